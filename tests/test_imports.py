@@ -44,3 +44,26 @@ def test_imports_point_one_way():
                 if isinstance(node, ast.ImportFrom) and node.level == depth and node.module:
                     target = node.module.split(".")[0]
                     assert target.startswith("_") or LAYERS[target] < rank, (path, target)
+
+
+def private_names(path):
+    """Return the underscored names that a file defines, and those that it asks of other objects."""
+    defined, asked = set(), set()
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.FunctionDef):
+            defined.add(node.name)
+        elif isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name):
+            defined.add(node.target.id)
+        elif isinstance(node, ast.Attribute):
+            (defined if isinstance(node.ctx, ast.Store) else asked).add(node.attr)
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            asked.update(alias.name for alias in node.names)
+    of_tuples = {"_asdict", "_fields", "_replace"}
+    return defined, {name for name in asked - of_tuples if name[0] == "_" != name[1:2]}
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_no_package_reaches_for_what_another_keeps_private(layer):
+    files = {path: private_names(path) for path in (Path(bl.__file__).parent / layer).rglob("*.py")}
+    own = set().union(*(defined for defined, _ in files.values()))
+    assert not {(path.name, name) for path, (_, asked) in files.items() for name in asked - own}

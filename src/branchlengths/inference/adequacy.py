@@ -227,3 +227,8 @@ def adequacy(
     return Adequacy(
         fitted, float(overall[0]), separate, findings, laws, replicates, bands, known, cut
     )
+
+
+def band_of(result: Adequacy, kind: str) -> Band:
+    """Return what `plot_adequacy` draws of the simulated trees, for one kind of branch."""
+    return result._bands[kind]

@@ -1,14 +1,12 @@
 """The exact laws given tips and crown age, for hundreds of fitted models at once."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from .._types import Floats
-from ..numerics.logspace import Values, log_add, quiet
-from ..theory.birth_death import ConstantRates
+from ..numerics.logspace import log_add, quiet
 from ..theory.clock import Clock
 from ..theory.condition import Condition
+from ..theory.interface import FittedRates
 from ..theory.weights import interior_weights, pendant_weights
 
 # One fixed rule is good to about 1e-4, far below the noise of any tree, and the bootstrap
@@ -17,16 +15,6 @@ _ROOTS, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 _ANGLES = np.pi / 4 * (_ROOTS + 1)
 _NODES, _MASSES = np.sin(_ANGLES) ** 2, np.pi / 4 * np.sin(2 * _ANGLES) * _WEIGHTS
 _MODELS_AT_ONCE = 32
-
-
-@dataclass(frozen=True)
-class _Fitted(ConstantRates):
-    """Rates whose ρ is held as a logarithm, since one that was fitted can underflow."""
-
-    log_sampling: Values = 0.0
-
-    def _log_slope(self, age: Values) -> Floats:
-        return self.log_sampling + np.log(self.birth) + self._net_growth(age)
 
 
 def _pendant(clock: Clock, given: Condition, lengths: Floats) -> Floats:
@@ -48,6 +36,6 @@ def share_longer(kind: str, rates: Floats, given: Condition, lengths: Floats) ->
     law, rows = _pendant if kind == "pendant" else _interior, []
     for first in range(0, len(rates), _MODELS_AT_ONCE):
         birth, death, log_sampling = rates[first : first + _MODELS_AT_ONCE].T[..., None, None]
-        clock = Clock(_Fitted(birth, death, log_sampling=log_sampling), given.age)
+        clock = Clock(FittedRates(birth, death, log_sampling=log_sampling), given.age)
         rows.append(law(clock, given, lengths[:, None]))
     return np.concatenate(rows)

@@ -6,7 +6,9 @@ import numpy as np
 
 from .. import _checks
 from ..numerics.logspace import quiet
+from ..theory.clock import Clock
 from ..theory.cycle.model import CellCycle, stage_rate, tabulate
+from ..theory.interface import log_split_density
 from ..theory.model import Model
 from ..theory.process import Process, not_a_model
 from ..trees.tree import WANTED_TREE, Tree
@@ -77,12 +79,11 @@ def _log_likelihood(model: Process, tree: Tree, condition: str) -> float:
 def _(model: Model, tree: Tree, condition: str) -> float:
     ages = tree.split_ages
     root = ages.argmax()
-    log_w = float(model._log_w(ages[root]))
-    total = -2 * log_w
+    total = -2 * float(model.log_w(ages[root]))
     if condition == "stem":
-        total += float(model._log_slope(ages[root]) - model._log_w(tree.stem_age))
+        total = float(log_split_density(model, ages[root]) - model.log_w(tree.stem_age or 0.0))
     elif condition == "tips":
-        log_f = float(model._log_rise(0.0, ages[root])) - log_w
+        log_f = float(Clock(model, ages[root]).log_reach)
         if log_f == -np.inf:
             raise ValueError(
                 f"{model} has no births within the crown age, so no tree has these tips: "
@@ -91,8 +92,7 @@ def _(model: Model, tree: Tree, condition: str) -> float:
         total = -(ages.size - 1) * log_f
     for side in ages[:root], ages[root + 1 :]:
         for first in range(0, side.size, _BLOCK):
-            block = side[first : first + _BLOCK]
-            total += float((model._log_slope(block) - 2 * model._log_w(block)).sum())
+            total += float(log_split_density(model, side[first : first + _BLOCK]).sum())
     return total
 
 

@@ -13,7 +13,7 @@ from .. import _checks
 from .._text import wrap
 from ..numerics.logspace import growth_time, quiet
 from ..theory.birth_death import BirthDeath
-from ..theory.splits import splits_at
+from ..theory.interface import splits_at
 from ..trees.counts import MutationTree
 from .likelihood import on_grid, refined
 from .recursion.grid import TooLargeError

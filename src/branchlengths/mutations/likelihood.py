@@ -9,8 +9,8 @@ from .. import _checks
 from .._types import Floats
 from ..numerics.logspace import growth_time, quiet
 from ..theory.birth_death import BirthDeath
+from ..theory.interface import splits_at
 from ..theory.model import Model, check_model
-from ..theory.splits import splits_at
 from ..trees.counts import MutationTree
 from .recursion import chances
 from .recursion.careful import careful_root

@@ -30,6 +30,13 @@ def log_power(log_base: Values, exponent: Values) -> Floats:
     return np.where(exponent == 0, 0.0, exponent * log_base)
 
 
+def log_poisson(count: Values, mean: Values) -> Floats:
+    """Return the log of Poisson's law, continued to fractional counts."""
+    from scipy.special import gammaln
+
+    return np.asarray(log_power(np.log(mean), count) - mean - gammaln(count + 1))
+
+
 def log_growth(rate: Values, t: Values) -> Floats:
     """Return log((e^{rate t} - 1) / rate), which is log t at rate 0."""
     size = np.abs(rate) * t

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 from .. import _checks
-from ..inference.adequacy import Adequacy
+from ..inference.adequacy import Adequacy, band_of
 from ..theory.cycle.laws import CyclePendantLaw
 from ..theory.law import Law
 from ..theory.level import LevelLaw
@@ -126,7 +126,7 @@ def plot_adequacy(result: Adequacy, *, ax: Sequence[Axes] | None = None) -> Sequ
     plot_tree(tree, ax=ax[0]).set_title(f"{tree.n_tips:,} tips; overall p = {result.p_value:.3g}")
     data = {"pendant": tree.pendant_lengths(), "interior": tree.interior_lengths()}
     for panel, (kind, lengths) in zip(ax[1:], data.items(), strict=True):
-        edges, low, high = result._bands[kind]
+        edges, low, high = band_of(result, kind)
         middles = (edges[1:] + edges[:-1]) / 2
         panel.vlines(middles, low, high, COLORS["ink"], lw=0.9)
         law = result.laws[kind]

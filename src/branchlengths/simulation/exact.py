@@ -13,6 +13,7 @@ from .._types import Floats, Ints, Seed
 from ..numerics.logspace import Values, quiet
 from ..theory.clock import Clock
 from ..theory.condition import Condition
+from ..theory.interface import age_at, ages_from_odds
 from ..theory.model import Model
 from ..trees.forest import Forest
 from ..trees.tree import Tree
@@ -51,11 +52,7 @@ def _to_ages(
     room = 1 - uniforms
     room += inverse_odds
     uniforms /= room
-    if log_share is None:
-        ages = model._ages_from_odds(uniforms)
-    else:
-        ages = model._ages_when_thinned(uniforms, log_share)
-    np.minimum(ages, top, out=uniforms)
+    np.minimum(ages_from_odds(model, uniforms, log_share), top, out=uniforms)
 
 
 def fill_rows(
@@ -120,7 +117,7 @@ def simulate_many(
     if given.tips is not None and given.age == np.inf:
         # Under the flat prior the origin is the oldest of N draws from F.
         inverse_odds = np.expm1(generator.standard_exponential(count) / given.tips)
-        stem_ages = model._age_at(-np.log(inverse_odds))
+        stem_ages = age_at(model, -np.log(inverse_odds))
         fill_rows(ages.reshape(count, given.tips), model, inverse_odds, stem_ages)
     else:
         for first in range(0, ages.size, _BLOCK):

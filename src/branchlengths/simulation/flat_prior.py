@@ -13,6 +13,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..theory.interface import epochs_of
 from ..theory.model import Model
 from . import limits, loops
 from .history import History
@@ -24,7 +25,7 @@ def runner(model: Model, tips: int, max_events: int) -> Callable[[np.random.Gene
     """Check the request, and return a function that draws one history."""
     from scipy.special import gammaln, xlog1py
 
-    rates, sampling = model._epochs[0], model.sampling
+    rates, sampling = epochs_of(model)[0], model.sampling
     if rates.net == 0:
         raise ValueError(
             f"With birth = death = {rates.birth}, a run can return to tips={tips} from any size, "

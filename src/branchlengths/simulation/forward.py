@@ -10,6 +10,7 @@ from .._types import Floats, Seed
 from ..numerics.logspace import quiet
 from ..theory.condition import Condition
 from ..theory.cycle.model import CellCycle
+from ..theory.interface import epochs_of
 from ..theory.model import Model
 from ..theory.process import Process, not_a_model
 from . import flat_prior, limits, loops
@@ -21,7 +22,7 @@ Run = Callable[[np.random.Generator], History]
 @quiet
 def _event_scale(model: Model, top: float) -> tuple[Floats, float]:
     """Tabulate the epochs for `loops.run_from_age`, and put the first age on their scale."""
-    first, last, birth, death = np.array([e for e in model._epochs if e.first < top]).T
+    first, last, birth, death = np.array([e for e in epochs_of(model) if e.first < top]).T
     total = birth + death
     events = np.cumsum(np.append(0.0, total * (np.minimum(last, top) - first)))
     return np.column_stack((events[:-1], first, 1 / total, birth / total)), float(events[-1])

@@ -11,7 +11,7 @@ from .._types import Floats, Ints
 from ..numerics.logspace import Values
 from ..trees.io.newick.writer import write_nodes
 from ..trees.labels import NumberedLabels
-from ..trees.tree import Tree
+from ..trees.tree import Tree, unchecked_tree
 from . import loops
 
 
@@ -111,7 +111,7 @@ class History:
 
     def reconstruct(self) -> Tree:
         """Return the tree of the sampled tips, with everything else pruned away."""
-        return Tree._trusted(loops.prune(self.end_age, self._fate)[0], None, self.stem_age)
+        return unchecked_tree(loops.prune(self.end_age, self._fate)[0], self.stem_age)
 
     def to_newick(self) -> str:
         """Return the complete tree as Newick text, with the dead and the unsampled lineages.

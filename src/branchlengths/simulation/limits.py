@@ -5,9 +5,11 @@ This is the only place where the forward simulator meets the theory, and only to
 
 import numpy as np
 
-from ..numerics.logspace import log_growth, log_power, quiet
+from ..numerics.logspace import log_growth, quiet
+from ..theory.clock import Clock
 from ..theory.condition import Condition
 from ..theory.cycle.model import CellCycle, log_survival
+from ..theory.interface import epochs_of, log_chance_of, log_mean_events
 from ..theory.model import Model
 
 MAX_EVENTS = 100_000_000
@@ -43,19 +45,8 @@ def _check(log_chance: float, log_events: float, max_events: int, given: Conditi
 @quiet
 def check_run_from_age(model: Model, given: Condition, max_events: int) -> None:
     """Refuse a run from a stem or crown age."""
-    top, founders = given.age, 1 + given.crown
-    _, kept, log_f, log_not_f = model._log_fates(np.asarray(top))
-    log_chance = founders * kept
-    if given.tips is not None:
-        log_ways = np.log(given.tips - 1) if given.crown else 0.0
-        log_chance += log_ways + founders * log_not_f + log_power(log_f, given.tips - founders)
-    log_events = -np.inf
-    for epoch in model._epochs:
-        if (span := min(epoch.last, top) - epoch.first) > 0:
-            log_size = model._net_growth(top) - model._net_growth(epoch.first + span)
-            log_rate = np.log(founders * (epoch.birth + epoch.death))
-            log_events = np.logaddexp(log_events, log_rate + log_size + log_growth(epoch.net, span))
-    _check(float(log_chance), log_events, max_events, given)
+    log_events = np.log(1 + given.crown) + log_mean_events(model, given.age)
+    _check(log_chance_of(model, given), log_events, max_events, given)
 
 
 @quiet
@@ -80,8 +71,8 @@ def check_run_to_tips(
     model: Model, tips: int, budget: float, ceiling: float, max_events: int
 ) -> None:
     """Refuse a run under the flat prior, given the two bounds that `flat_prior` chose."""
-    rates = model._epochs[0]
-    log_reach = -np.logaddexp(0, -model._log_rise(0.0, np.inf))
+    rates = epochs_of(model)[0]
+    log_reach = Clock(model, np.inf).log_reach
     log_chance = tips * log_reach - np.log(rates.birth * tips * budget)
     events = 2 * ceiling if rates.net > 0 else 2 * rates.death / -rates.net
     _check(float(log_chance), np.log(events), max_events, Condition(tips))

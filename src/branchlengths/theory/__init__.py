@@ -11,6 +11,7 @@ What needs W, and so independent split ages:
   `branch` builds the laws' base classes from the two, with `moments`.
 - Laws. The classes of `pendant` and `interior`, and `endpoints`, `level`, `paper_interior` and
   `hidden`.
+- `interface` is what the other packages may ask of W.
 
 What has no W: the folder `cycle`, with `CellCycle` and its laws.
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._types import Floats, Seed
-from ..numerics.logspace import Values, log_add, quiet, unwrap
+from ..numerics.logspace import Values, log_poisson, quiet, unwrap
 from .branch import BranchLaw, InnerBranchLaw
 from .law import Law
 from .model import check_model
@@ -29,25 +29,16 @@ class HiddenBirthsLaw(Summaries):
     def __repr__(self) -> str:
         return f"<hidden births under the {repr(self._branch)[1:]}"
 
-    def _expected(self, end: Values, length: Values) -> Floats:
-        """Return the Poisson mean on one branch: 2 ∫ λ p0 = 2 ∫ λ - 2 log(W(start) / W(end))."""
-        model = self._branch.model
-        if model.sampling == 1 and not any(epoch.death for epoch in model._epochs):
-            return np.zeros(np.shape(length))
-        visible = log_add(0.0, model._log_rise(end, length) - model._log_w(end))
-        births = model._total_birth(end + length) - model._total_birth(end)
-        return 2 * np.maximum(births - visible, 0.0)
-
     @quiet
     def _mixture(self, largest: float) -> tuple[Floats, Floats]:
         """Return Poisson means and their masses, fine enough for counts up to `largest`."""
         # The square root of a Poisson count has a spread of 1/2, whatever its mean.
-        roots = 3.0 * np.arange(1, _MOST_BREAKS)
-        lengths = roots**2 / (2 * max(epoch.birth for epoch in self._branch.model._epochs))
-        breaks = lengths[self._expected(0.0, lengths) ** 0.5 < largest**0.5 + 9]
+        model, roots = self._branch.model, 3.0 * np.arange(1, _MOST_BREAKS)
+        lengths = roots**2 / (2 * max(epoch.birth for epoch in model._epochs))
+        breaks = lengths[model._hidden(0.0, lengths) ** 0.5 < largest**0.5 + 9]
         means, masses = [], []
         for end, length, mass in self._branch._nodes(breaks):
-            means.append(self._expected(end[mass > 0], length[mass > 0]))
+            means.append(model._hidden(end[mass > 0], length[mass > 0]))
             masses.append(mass[mass > 0])
         return np.concatenate(means), np.concatenate(masses)
 
@@ -73,10 +64,8 @@ class HiddenBirthsLaw(Summaries):
     @quiet
     def pmf(self, k: ArrayLike) -> Values:
         """Return the probability of exactly `k` hidden births."""
-        from scipy.special import gammaln, xlogy
-
         counts = _checks.floats("k", k)
-        pmf = self._average(lambda n, mean: np.exp(xlogy(n, mean) - mean - gammaln(n + 1)), counts)
+        pmf = self._average(lambda n, mean: np.exp(log_poisson(n, mean)), counts)
         possible = (counts >= 0) & (counts % 1 == 0)
         return unwrap(np.where(possible | np.isnan(counts), pmf, 0.0))
 

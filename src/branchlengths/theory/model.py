@@ -9,13 +9,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._types import Floats
-from ..numerics.logspace import (
-    Values,
-    log_add,
-    log_power,
-    quiet,
-    unwrap,
-)
+from ..numerics.logspace import Values, log_add, log_power, quiet, unwrap
 from .process import Process, not_a_model
 from .transition import log_transition
 
@@ -78,6 +72,14 @@ class Model(Process):
 
     def _log_w(self, age: Values) -> Floats:
         return log_add(0.0, self._log_rise(0.0, age))
+
+    def _hidden(self, end: Values, length: Values) -> Floats:
+        """Return the mean births hidden on a branch: 2 ∫ λ p0 = 2 ∫ λ - 2 log(W(start)/W(end))."""
+        if self.sampling == 1 and not any(epoch.death for epoch in self._epochs):
+            return np.zeros(np.shape(length))  # and not the rounding error of the difference
+        visible = log_add(0.0, self._log_rise(end, length) - self._log_w(end))
+        births = self._total_birth(end + length) - self._total_birth(end)
+        return 2 * np.maximum(births - visible, 0.0)
 
     def _ages_from_odds(self, odds: Floats) -> Floats:
         """Invert W at 1 + odds, for the sampler. May overwrite its argument."""

@@ -316,3 +316,8 @@ class Tree:
                 "writing, or subsample with a higher probability."
             )
         return write_newick(self._ages, self._labels.packed(), self._stem_age)
+
+
+def unchecked_tree(ages: Floats, stem_age: float | None) -> Tree:
+    """Wrap split ages that a simulator made, with no check and no copy."""
+    return Tree._trusted(ages, None, stem_age)

@@ -4,10 +4,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln, xlogy, zeta
+from scipy.special import gammaln, zeta
 
 from ..._jit import compiled
 from ..._types import Floats, Ints
+from ...numerics.logspace import log_poisson
 from .careful import log_chances
 from .grid import GREGORY, Grid, pairs_of
 from .plan import Plan
@@ -25,12 +26,6 @@ class Tables(NamedTuple):
     scales: Floats
     starts: Ints  # the pair (s, e) is at starts[s] + e
     spans: Ints  # the least and the largest s - e of each row whose entry is not 0
-
-
-def log_poisson(counts: Floats, means: Floats) -> Floats:
-    """Tabulate Poisson's law, continued to fractional counts, with a row for each count."""
-    counts = counts[:, None]
-    return xlogy(counts, means) - means - gammaln(counts + 1)
 
 
 def scaled(logs: Floats, floor: float = FLOOR) -> tuple[Floats, Floats]:
@@ -62,8 +57,10 @@ def by_clock(plan: Plan, grid: Grid, clock: float) -> Tables:
     """Tabulate for a clock alone, on an even grid."""
 
     def by_length(counts: Floats) -> tuple[Floats, Floats]:
-        logs = log_poisson(counts, clock * grid.ages)
-        logs[:, :1] = log_poisson(counts, clock * grid.ages[1] * least_lengths(counts)[:, None])
+        logs = log_poisson(counts[:, None], clock * grid.ages)
+        logs[:, :1] = log_poisson(
+            counts[:, None], clock * grid.ages[1] * least_lengths(counts)[:, None]
+        )
         return scaled(logs)
 
     pairs = pairs_of(grid.ages.size, by_length=True)
@@ -91,7 +88,7 @@ def _by_hidden(counts: Floats, hidden: Floats, batch: float) -> tuple[Floats, Fl
     if (terms := int(most + 8 * math.sqrt(most) + 12)) > _MOST_TERMS:
         return scaled(log_chances(counts, 0 * hidden, hidden, batch))
     births = np.arange(float(terms))
-    batches, scales = scaled(log_poisson(counts, batch * (births + 1)))
+    batches, scales = scaled(log_poisson(counts[:, None], batch * (births + 1)))
     logs = births[:, None] * np.log(np.maximum(hidden, 1e-300)) - hidden
     logs -= gammaln(births + 1)[:, None]
     table = batches @ np.exp(np.maximum(logs, math.log(FLOOR / 1e4), out=logs), out=logs)

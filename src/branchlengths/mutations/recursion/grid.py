@@ -15,8 +15,8 @@ from scipy.integrate import newton_cotes
 from ..._types import Floats, Ints
 from ...numerics.logspace import Values, log_growth, quiet
 from ...theory.birth_death import BirthDeath
+from ...theory.interface import shifts_of, splits_at
 from ...theory.model import Model
-from ...theory.splits import shifts_of, splits_at
 from ..rule import Mutations
 
 GREGORY = np.array([95 / 288, 317 / 240, 23 / 30, 793 / 720, 157 / 160])

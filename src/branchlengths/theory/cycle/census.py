@@ -11,11 +11,12 @@ from functools import cached_property
 import numpy as np
 
 from ..._types import Floats
+from ...numerics.logspace import log_poisson
 from ...numerics.panels import ORDER, Curve, nodes_of
 from .fates import Fates
 from .lengths import log_length_density
 from .model import CellCycle, count_panels, stage_rate, tabulate
-from .stages import Chain, log_poisson, step_of, usual_width
+from .stages import Chain, step_of, usual_width
 
 # Past the age at which a clade is likely to be sampled, a share e^-x of the splits is older than
 # x / r. The tables stop at the first x below, and the cut does not show until the second.

@@ -16,17 +16,11 @@ from numpy.polynomial import legendre
 
 from ..._types import Floats, Ints
 from ...numerics import panels
-from ...numerics.logspace import Values, log_power
+from ...numerics.logspace import log_poisson, log_power
 from ...numerics.panels import NODES, ORDER, WEIGHTS
 
 MOST_STAGES = 100
-_LOG_FACTORIALS = np.array([math.lgamma(n + 1) for n in range(MOST_STAGES)])
 _BRANCHES_AT_ONCE = 2048
-
-
-def log_poisson(count: Values, mean: Values) -> Floats:
-    """Return the log of the chance of passing exactly `count` stages in the time `mean`."""
-    return log_power(np.log(mean), count) - mean - _LOG_FACTORIALS[count]
 
 
 def usual_width(stages: int) -> float:
