@@ -12,6 +12,7 @@ import numpy as np
 
 from .._text import counted
 from ..trees.counts import MutationTree
+from ..trees.io.selection import tree_name
 from ..trees.tree import Tree
 from .editing import Edits
 from .messages import progress, tell
@@ -55,7 +56,7 @@ class Item(NamedTuple):
     @property
     def name(self) -> str:
         """The tree's name in a message, as the reader writes it."""
-        return f"{shown(self.file)}, tree {self.number + 1} (index {self.number})"
+        return tree_name(shown(self.file), self.number)
 
 
 class Selection:

@@ -5,7 +5,9 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import TypeVar
+from typing import TypeVar, cast
+
+from .._progress import progress_bar
 
 _Item = TypeVar("_Item")
 
@@ -62,9 +64,7 @@ def on_terminal() -> bool:
 
 
 def progress(items: Iterable[_Item], total: int, task: str | None = None) -> Iterable[_Item]:
-    """Show a bar on a terminal, once the work has taken half a second."""
+    """Show a bar on a terminal, while many trees go by."""
     if total < 2 or not on_terminal():
         return items
-    from tqdm import tqdm
-
-    return tqdm(items, task, total, unit="tree", delay=0.5, leave=False)
+    return cast(Iterable[_Item], progress_bar(True, task, "trees", total, items))

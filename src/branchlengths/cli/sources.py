@@ -2,7 +2,6 @@
 
 import io
 import os
-import stat
 import sys
 import tempfile
 import warnings
@@ -17,7 +16,9 @@ from .._text import counted
 from ..trees.counts import MutationTree
 from ..trees.io import limits
 from ..trees.io.counts import plainly_counts, read_count_ranges, read_mutation_tree
+from ..trees.io.files.source import is_stream
 from ..trees.io.reader import read_ranges, read_tree, run_sizes
+from ..trees.io.selection import kept_ranges
 from ..trees.tree import Tree
 from .messages import tell
 
@@ -49,13 +50,6 @@ def _spool(stream: IO[bytes], name: str, stack: ExitStack) -> BinaryIO:
     return stack.enter_context(io.BufferedReader(raw))
 
 
-def _is_stream(path: str) -> bool:
-    try:
-        return not stat.S_ISREG(os.stat(path).st_mode)
-    except OSError:  # the reader has better words for it
-        return False
-
-
 def shown(file: str) -> str:
     """Name a FILE of the command line in a sentence."""
     return "standard input" if file == "-" else file
@@ -72,20 +66,17 @@ class Source:
             if sys.stdin is None:
                 raise ValueError("Standard input is closed: name a file in place of -.")
             self._copy = _spool(sys.stdin.buffer, shown(file), stack)
-        elif _is_stream(path := os.path.expanduser(file)):
+        elif is_stream(path := os.path.expanduser(file)):
             with open(path, "rb") as stream:
                 self._copy = _spool(stream, file, stack)
 
         self.runs: list[Run] = []
         self.ranges = [] if args.index is None else [range(args.index, args.index + 1)]
         if args.index is None:
-            end = 0
-            for size in run_sizes(self._rewound(), encoding=args.encoding):
-                burnin = args.burnin if args.burnin >= 1 else args.burnin * size + 1e-9
-                self.runs.append(run := Run(file, size, min(int(burnin), size)))
-                start, end = end + run.burnin, end + size
-                if start < end:
-                    self.ranges.append(range(start, end))
+            sizes = run_sizes(self._rewound(), encoding=args.encoding)
+            self.ranges = kept_ranges(sizes, args.burnin)
+            kept = zip(sizes, map(len, self.ranges), strict=True)
+            self.runs = [Run(file, size, size - left) for size, left in kept]
         self.size = sum(map(len, self.ranges))
 
     def _rewound(self) -> str | BinaryIO:
@@ -132,13 +123,12 @@ class Source:
 
     def _dated_trees(self) -> Iterator[Tree]:
         args = self._args
-        options = {name: getattr(args, name) for name in ("tolerance", "encoding")}
-        options |= {name: getattr(args, name) for name in ("fossils", "negative")}
+        names = "tolerance", "encoding", "fossils", "negative"
+        options = {name: getattr(args, name) for name in names}
         if args.index is not None:
             yield read_tree(self._rewound(), index=args.index, **options)
         elif self.size:
-            for _, tree in read_ranges(self._rewound(), self.ranges, **options):
-                yield tree
+            yield from read_ranges(self._rewound(), self.ranges, **options)
 
 
 def open_sources(args: Namespace, stack: ExitStack) -> list[Source]:

@@ -19,12 +19,10 @@ from .bootstrap import bootstrap
 from .cycle.arrangement import cycle_hint
 from .expected import share_longer
 from .fit import Fit, fit, free_fit
-from .growth.free import LEAST_SAMPLING
-from .replicates import check_replicates
+from .growth.free import BARE, LEAST_SAMPLING
+from .replicates import SIGNIFICANCE, check_replicates, p_values
 
-SIGNIFICANCE = 0.05
 NEXT_STEP = "To ask whether time, clades or sampling is the cause, use diagnose."
-_BARE = 100.0  # in units of 1/r, a stretch with no split that is as good as endless
 _QUANTILES = np.linspace(0.05, 0.95, 19)
 
 
@@ -102,13 +100,6 @@ class Adequacy:
         return "\n".join([*lines, *map(wrap, self.cautions)])
 
 
-def _p_values(statistic: Floats) -> Floats:
-    """Return, for each value, the share of all the values that are at least as large."""
-    return np.asarray(
-        (statistic.size - np.sort(statistic).searchsorted(statistic)) / statistic.size
-    )
-
-
 def _in_words(z: Floats, cuts: Floats, observed: Floats, expected: Floats) -> str:
     """Describe a misfit from its standardised gaps, which are positive for too many short."""
     most, least = z.argmax(), z.argmin()
@@ -134,8 +125,8 @@ def _bin_edges(law: Law, tips: int) -> Floats:
 def _fit_at_any_sampling(tree: Tree, condition: str) -> tuple[Fit, float]:
     """Fit with no ρ. Return also the length cut off the tips, to keep ρ within a float's range."""
     free, cut = free_fit(tree, condition), 0.0
-    if free.log_max_sampling < -2 * _BARE:
-        cut = max(float(tree.split_ages.min()) - _BARE * tree.crown_age / free.r, 0.0)
+    if free.log_max_sampling < -2 * BARE:
+        cut = max(float(tree.split_ages.min()) - BARE * tree.crown_age / free.r, 0.0)
         stem = None if tree.stem_age is None else tree.stem_age - cut
         tree = Tree(tree.split_ages - cut, tree.labels, stem)
         free = free_fit(tree, condition)
@@ -207,18 +198,18 @@ def adequacy(
     cuts = {kind: np.concatenate((grids[kind], edges[kind])) for kind in laws}
     rates, shares = bootstrap(fitted, known, cuts, replicates, generator, progress)
 
-    p_values, findings, bands = {}, {}, {}
+    by_kind, findings, bands = {}, {}, {}
     for kind, grid in grids.items():
         observed, binned = np.hsplit(shares[kind], [grid.size])
         expected = 1 - share_longer(kind, rates, Condition(tips, None, age), grid)
         gaps = observed - expected
         z = (gaps - gaps.mean(axis=0)) / np.maximum(gaps.std(axis=0), 1e-12)
-        p_values[kind] = _p_values((z**2).mean(axis=1))
+        by_kind[kind] = p_values((z**2).mean(axis=1))
         findings[kind] = _in_words(z[0], grid + cut * (kind == "pendant"), observed[0], expected[0])
         densities = np.diff(binned[1:]) / np.diff(edges[kind])
         bands[kind] = Band(edges[kind], *np.quantile(densities, [0.025, 0.975], axis=0))
-    overall = _p_values(-p_values["pendant"] * p_values["interior"])
-    separate = {kind: float(p[0]) for kind, p in p_values.items()}
+    overall = p_values(-by_kind["pendant"] * by_kind["interior"])
+    separate = {kind: float(p[0]) for kind, p in by_kind.items()}
     for kind, p in separate.items():
         # Two weak misfits can reject together. The stronger is then described.
         blamed = overall[0] <= SIGNIFICANCE and p == min(separate.values())

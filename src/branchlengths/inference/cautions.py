@@ -11,6 +11,7 @@ from .._types import Floats, Ints
 from ..numerics.logspace import quiet
 from ..theory.birth_death import BirthDeath
 from ..theory.clock import Clock
+from ..trees.branches import count_ties
 from ..trees.tree import Tree
 from .growth.free import FreeFit
 from .growth.origin import log_chance_of_no_split
@@ -119,7 +120,7 @@ def outgroup(tree: Tree, sampling: float | None) -> str | None:
 def on_the_data(tree: Tree, model: BirthDeath, sampling: float | None) -> list[str]:
     """Return every caution that the tree earns. `model` is its fit, at a ρ that may be unknown."""
     found = []
-    if ties := np.count_nonzero(tree.interior_lengths() == 0):
+    if ties := count_ties(tree.split_ages):
         found.append(
             f"Polytomies give {ties:,} of the interior branches length 0, "
             "which the model never does."

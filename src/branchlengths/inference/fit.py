@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _checks
-from .._text import wrap
+from .._text import opening, wrap
+from ..numerics.likelihood import allowed_drop
 from ..theory.birth_death import BirthDeath
 from ..trees.tree import Tree
 from . import cautions, profile
@@ -161,7 +162,7 @@ class Fit:
             log_b = math.log(model.sampling * model.birth * unit)
             best = surface.score(log_b, model.net_rate * unit)[0]
             level = surface.score(surface.ridge(0.0, model.sampling, log_b), 0.0)[0]
-            if best - level > profile.allowed_drop(self.confidence):
+            if best - level > allowed_drop(self.confidence):
                 return None
             return f"{doubt}: the interval of the net rate holds 0."
         if model.birth * unit < 2 * LEAST_BIRTH:
@@ -182,8 +183,7 @@ class Fit:
         first = self._doubts_on_sampling()
         lines = [
             *(f"{wrap(caution)}\n" for caution in first),
-            f"{self.tree.n_tips:,} tips, crown age {self.tree.crown_age:.6g}, "
-            f"assumed sampling {self.model.sampling:.4g}",
+            opening(self.tree.n_tips, self.tree.crown_age, self.model.sampling),
             f"Rates are {RATE_UNIT}.",
             f"The fit is conditioned on {CONDITIONS[self.condition]}.",
             "",

@@ -7,11 +7,11 @@ the values whose best likelihood is within a set drop of the maximum. Ages are i
 import math
 from collections.abc import Callable
 from functools import cache
-from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
+from ..numerics.likelihood import allowed_drop
 from .surface import Surface
 
 
@@ -36,11 +36,6 @@ _QUANTITIES: dict[str, tuple[Callable[[float], _Line], float]] = {
 def quantities(birth: float, death: float) -> dict[str, float]:
     """Return the four quantities that a fit reports."""
     return {"birth": birth, "death": death, "net_rate": birth - death, "turnover": death / birth}
-
-
-def allowed_drop(confidence: float) -> float:
-    """Return half the chi-squared quantile with one degree of freedom: 1.92 at 95%."""
-    return NormalDist().inv_cdf((1 + confidence) / 2) ** 2 / 2
 
 
 def _first_root(falling: Callable[[float], float], guess: float, limit: float = math.inf) -> float:

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from tqdm import tqdm
 
 from .. import _checks
+from .._progress import progress_bar
 from .._types import Floats
 
+SIGNIFICANCE = 0.05
 MAX_REPLICATES = 100_000  # enough for a p-value of 1e-5, and a few hundred MB at most
 _SPLITS_AT_ONCE = 30_000  # few enough to stay in the processor's cache
 
@@ -34,8 +35,7 @@ class Replicates:
     def batches(self, splits: int, title: str, at_once: int = _SPLITS_AT_ONCE) -> Iterator[int]:
         """Yield how many trees of this size to simulate next, until there are enough."""
         most = max(1, at_once // splits)
-        hidden = None if self.progress else True  # tqdm takes None as "unless on a terminal"
-        with tqdm(total=self.count, desc=title, delay=0.5, leave=False, disable=hidden) as bar:
+        with progress_bar(self.progress, title, "trees", self.count) as bar:
             for done in range(0, self.count, most):
                 yield (size := min(most, self.count - done))
                 bar.update(size)
@@ -48,3 +48,8 @@ def p_value(observed: float, simulated: Floats, rounding: float = 1e-9) -> float
     """
     lower = int(np.count_nonzero(simulated < observed - rounding))
     return (simulated.size + 1 - lower) / (simulated.size + 1)
+
+
+def p_values(scores: Floats) -> Floats:
+    """Do as `p_value` for each of all the trees in turn, where only equal scores tie."""
+    return np.asarray((scores.size - np.sort(scores).searchsorted(scores)) / scores.size)

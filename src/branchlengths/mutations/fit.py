@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import chdtri
-from tqdm import tqdm
 
 from .. import _checks
-from .._text import wrap
+from .._progress import progress_bar
+from .._text import at_sampling, wrap
+from ..numerics.likelihood import Profile, allowed_drop, climb
 from ..numerics.logspace import growth_time, quiet
 from ..theory.birth_death import BirthDeath
 from ..theory.interface import splits_at
@@ -19,7 +19,6 @@ from .likelihood import on_grid, refined
 from .recursion.grid import TooLargeError
 from .recursion.plan import Plan, check_counts
 from .rule import Mutations
-from .search import Profile, climb
 
 _LOG_BATCHES = math.log(1e-18), math.log(1e7)
 
@@ -162,7 +161,7 @@ class MutationFit:
     def __repr__(self) -> str:
         lines = [
             f"{self.counts.n_tips:,} tips, {self.counts.depths().mean():.4g} mutations deep, "
-            f"assumed sampling {self.model.sampling:.4g}",
+            + at_sampling(self.model.sampling),
             wrap(ASSUMPTIONS),
             "",
             f"{'':13}{'estimate':>10}   {100 * self.confidence:g}% interval",
@@ -223,8 +222,7 @@ def fit_mutations(
         raise ValueError("No branch has a mutation, so there is nothing to fit.")
 
     surface = _Surface(counts, sampling, step=1.0)
-    hide = None if progress else True
-    with tqdm(desc="fitting", unit=" likelihoods", delay=1, leave=False, disable=hide) as bar:
+    with progress_bar(progress, "Fitting", "likelihoods") as bar:
         surface.tick = bar.update
         x = surface.start()
         x, y, _ = surface.peak(x, surface.ridge(x))
@@ -246,6 +244,6 @@ def fit_mutations(
         surface.step *= 2
         if surface.step < 1:
             x, y, _ = surface.peak(x, y)
-        intervals = surface.intervals(x, y, float(chdtri(1, 1 - confidence)) / 2)
+        intervals = surface.intervals(x, y, allowed_drop(confidence))
     rule = Mutations(per_division=math.exp(y))
     return MutationFit(surface.model(x), rule, counts, float(confidence), intervals)

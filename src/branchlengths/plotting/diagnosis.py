@@ -12,7 +12,7 @@ from .. import _checks
 from ..inference.diagnosis.diagnose import Diagnosis
 from ..inference.diagnosis.report import LIMITS, MOST_CLADES, compared, genera, times
 from .lineages import MODEL_COLOR
-from .style import COLORS
+from .style import COLORS, three_axes
 from .trees import AGE_LABEL, MOST_LABELS, draw_tree, shortened
 
 # From Paul Tol's muted scheme, which leaves out the colours of pendant and interior branches.
@@ -155,12 +155,8 @@ def plot_diagnosis(result: Diagnosis, *, ax: Sequence[Axes] | None = None) -> Se
     sequence of three matplotlib.axes.Axes
     """
     _checks.instance("result", result, Diagnosis, "the result of diagnose(tree)")
-    if ax is None:
-        from matplotlib import pyplot as plt
-
-        ax = diagnosis_axes(plt.figure(layout="constrained"), result)
-    if isinstance(ax, Axes) or len(ax) != 3:
-        raise ValueError("ax must hold three axes: for the tree, the rate and the clades' names.")
+    parts = "the tree, the rate and the clades' names"
+    ax = three_axes(ax, lambda figure: diagnosis_axes(figure, result), parts)
     for draw, panel in zip((_draw_clades, _draw_rate, _draw_key), ax, strict=True):
         draw(panel, result)
     return ax

@@ -16,7 +16,7 @@ from ..theory.law import Law
 from ..theory.level import LevelLaw
 from ..theory.paper_interior import PaperInteriorLaw
 from ..theory.pendant import PendantLaw
-from .style import COLORS, axes_or_new
+from .style import COLORS, axes_or_new, three_axes
 from .trees import plot_tree
 
 _KINDS = {
@@ -116,12 +116,8 @@ def plot_adequacy(result: Adequacy, *, ax: Sequence[Axes] | None = None) -> Sequ
     sequence of three matplotlib.axes.Axes
     """
     _checks.instance("result", result, Adequacy, "the result of adequacy(tree)")
-    if ax is None:
-        from matplotlib import pyplot as plt
-
-        ax = adequacy_axes(plt.figure(figsize=(6.4, 4.6), layout="constrained"))
-    if isinstance(ax, Axes) or len(ax) != 3:
-        raise ValueError("ax must hold three axes: for the tree, the pendant and the interior.")
+    parts = "the tree, the pendant and the interior"
+    ax = three_axes(ax, adequacy_axes, parts, figsize=(6.4, 4.6))
     tree = result.fit.tree
     plot_tree(tree, ax=ax[0]).set_title(f"{tree.n_tips:,} tips; overall p = {result.p_value:.3g}")
     data = {"pendant": tree.pendant_lengths(), "interior": tree.interior_lengths()}

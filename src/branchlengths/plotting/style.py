@@ -1,11 +1,13 @@
 """The book's colours and matplotlib settings."""
 
+from collections.abc import Callable, Sequence
 from types import MappingProxyType
 from typing import Any
 
 import matplotlib as mpl
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 #: Okabe and Ito's colours, which stay distinct for colour-blind readers, by what they stand for.
 COLORS = MappingProxyType(
@@ -52,3 +54,16 @@ def axes_or_new(ax: Axes | None) -> Axes:
     from matplotlib import pyplot as plt
 
     return plt.subplots()[1]
+
+
+def three_axes(
+    ax: Sequence[Axes] | None, divide: Callable[[Figure], Sequence[Axes]], parts: str, **size: Any
+) -> Sequence[Axes]:
+    """Return the given axes for three `parts`, or those into which a new figure is divided."""
+    if ax is None:
+        from matplotlib import pyplot as plt
+
+        return divide(plt.figure(layout="constrained", **size))
+    if isinstance(ax, Axes) or len(ax) != 3:
+        raise ValueError(f"ax must hold three axes: for {parts}.")
+    return ax

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from .. import _checks
 from .._types import Floats, Ints
-from ..simulation.history import History
+from ..simulation.history import History, postorder
 from ..trees.counts import MutationTree, path_sums
 from ..trees.tree import WANTED_TREE, Tree
 from .style import COLORS, axes_or_new
@@ -173,15 +173,12 @@ def plot_history(history: History, *, legend: bool = True, ax: Axes | None = Non
         )
     # Laid out as if every leaf, living or dead, were a tip.
     leaf, upward = ~np.isin(np.arange(parent.size), parent), np.arange(parent.size)[::-1]
-    leaves, first = leaf.astype(int), np.zeros(parent.size)
-    for lineage in upward[:-1]:
-        leaves[parent[lineage]] += leaves[lineage]
-    for left in range(1, parent.size, 2):
-        first[left : left + 2] = first[parent[left]] + np.array([0, leaves[left]])
+    leaves, place = int(leaf.sum()), postorder(parent)
+    first = np.sort(place[leaf]).searchsorted(place)
     height = _heights(parent, np.where(leaf, first, np.nan), upward, np.zeros_like(leaf))
     elbows, tips = _elbows(parent, start, end, height), history.tips_below()
 
-    ax, width = axes_or_new(ax), _line_width(leaves[0])
+    ax, width = axes_or_new(ax), _line_width(leaves)
     stem, bold = tips == history.n_tips, _line_width(history.n_tips)
     groups = [
         ("pendant", (tips == 1) & ~stem, COLORS["pendant"], bold),
@@ -212,7 +209,7 @@ def plot_history(history: History, *, legend: bool = True, ax: Axes | None = Non
             }
             style["zorder"] = 1.5 if name == "died" else 3
             handles += ax.plot(end[members], height[members], marker, label=name, **style)
-    _frame(ax, start[0], leaves[0])
+    _frame(ax, start[0], leaves)
     if legend:
         spacing = {
             "markerscale": 1.8 / width,

@@ -16,7 +16,7 @@ from . import loops
 
 
 @compiled
-def _postorder(parent: Ints) -> Ints:
+def postorder(parent: Ints) -> Ints:
     """Give each lineage its place in Newick, which ends a mother after her two daughters."""
     size = np.ones(parent.size, np.int64)
     for lineage in range(parent.size - 1, 0, -1):
@@ -121,7 +121,7 @@ class History:
         ``fossils="drop"`` gives the tree of all survivors.
         """
         order = np.empty(self._fate.size, np.int64)
-        order[_postorder(self.parent)] = np.arange(order.size)
+        order[postorder(self.parent)] = np.arange(order.size)
         fates = self._fate[order]
         tips = fates[fates != loops.SPLIT]
         numbers, letters = np.empty(tips.size, np.int64), np.empty(tips.size, np.uint8)

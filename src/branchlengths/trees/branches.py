@@ -71,6 +71,11 @@ def interior_lengths(ages: Floats) -> Floats:
     return lengths[: _fill_lengths(read_only(ages), parent, lengths)]
 
 
+def count_ties(ages: Floats) -> int:
+    """Count the interior branches of length 0: the splits of each polytomy beyond its first."""
+    return int(np.count_nonzero(interior_lengths(ages) == 0))
+
+
 def level_lengths(ages: Floats, level: int) -> Floats:
     """Return the length of the branch `level` steps up from each tip that has one."""
     if ages.size == 0:

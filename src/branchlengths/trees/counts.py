@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._text import counted
 from .._types import Floats, Ints, Seed
 from .io.newick.writer import write_lengths
 from .labels import NumberedLabels, PackedLabels
@@ -94,7 +95,7 @@ class MutationTree:
 
     def __repr__(self) -> str:
         stem = "" if self.stem_count is None else f", {self.stem_count:.6g} on the stem"
-        tips = "1 tip" if self.n_tips == 1 else f"{self.n_tips:,} tips"
+        tips = counted(self.n_tips, "tip")
         return f"<MutationTree: {tips}, {self.depths().mean():.4g} mutations deep{stem}>"
 
     @property

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._text import counted
 from .._types import Floats, Ints, Seed
 from . import branches
 from .io.newick.writer import write_newick
@@ -98,7 +99,7 @@ class Tree:
 
     def __repr__(self) -> str:
         stem = "" if self._stem_age is None else f", stem age {self._stem_age:.6g}"
-        tips = "1 tip" if self.n_tips == 1 else f"{self.n_tips:,} tips"
+        tips = counted(self.n_tips, "tip")
         return f"<Tree: {tips}, crown age {self.crown_age:.6g}{stem}>"
 
     @property

@@ -109,8 +109,8 @@ def test_ranges_are_read_and_the_rest_is_not_parsed():
     file = io.BytesIO(b"(A:1,B:oops);(A:2,B:2);(A:3,B:3);(,);(A:5,B:5);(A:6,")
     file.name = "standard input"
     with pytest.warns(UserWarning, match="standard input, line 1: .*cut short"):
-        found = [(i, tree.crown_age) for i, tree in read_ranges(file, [range(1, 3), range(4, 5)])]
-    assert found == [(1, 2), (2, 3), (4, 5)] and not file.closed
+        found = [tree.crown_age for tree in read_ranges(file, [range(1, 3), range(4, 5)])]
+    assert found == [2, 3, 5] and not file.closed
     for ranges, message in ([range(5, 6)], "index=5.*5 trees"), ([range(2, 0, -1)], "rising"):
         file.seek(0)
         with pytest.raises(ValueError, match=message):

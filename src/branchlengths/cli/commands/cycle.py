@@ -10,9 +10,9 @@ import numpy as np
 from ... import _checks
 from ..._text import counted
 from ..._types import Floats
-from ...inference.adequacy import SIGNIFICANCE
 from ...inference.cycle.arrangement import LOOKALIKES
 from ...inference.cycle.fit import PARAMETERS, CycleFit, fit_cycle
+from ...inference.replicates import SIGNIFICANCE
 from ...theory.interior import interior
 from ...theory.law import Law
 from ...theory.pendant import pendant

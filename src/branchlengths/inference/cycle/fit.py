@@ -6,13 +6,12 @@ from typing import ClassVar
 
 from ... import _checks
 from ..._types import Seed
+from ...numerics.likelihood import allowed_drop
 from ...theory.cycle.model import CellCycle
 from ...trees.tree import Tree
-from ..adequacy import SIGNIFICANCE
 from ..fit import Fit, fit
 from ..likelihood import check_tree
-from ..profile import allowed_drop
-from ..replicates import check_replicates
+from ..replicates import SIGNIFICANCE, check_replicates
 from . import report
 from .arrangement import arrangement_p_value
 from .peak import MOST_LIFETIMES

@@ -4,21 +4,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
+from ..._text import opening, wrap
+from ...numerics.likelihood import allowed_drop
 from ...theory.birth_death import BirthDeath
 from ...theory.cycle.stages import MOST_STAGES
-from ..adequacy import SIGNIFICANCE
+from ...trees.branches import count_ties
 from ..diagnosis.pulled import pulled_rate
-from ..diagnosis.report import paragraph
 from ..likelihood import log_likelihood
-from ..profile import allowed_drop
+from ..replicates import SIGNIFICANCE
 from .arrangement import LOOKALIKES
 
 if TYPE_CHECKING:
     from .fit import CycleFit
 
-_PARAMETERS = 3
 _FEW_TIPS = 50
 
 
@@ -54,7 +52,7 @@ def _compared(rival: float, result: CycleFit) -> str:
 def _rivals(result: CycleFit) -> list[str]:
     """Name the models with no cycle that fit as well, at one log-likelihood for each parameter."""
     constant, found = result.constant, []
-    tree, to_beat = constant.tree, result.log_likelihood - _PARAMETERS
+    tree, to_beat = constant.tree, result.log_likelihood - len(result.estimates)
     free = constant.invariants
     if 1e-300 < free.max_sampling < result.model.sampling:
         sparser = log_likelihood(BirthDeath(free.net_rate, 0.0, free.max_sampling), tree)
@@ -82,7 +80,7 @@ def cautions(result: CycleFit) -> list[str]:
             "Do not rely on the estimates. A regular cycle can fit by luck, when its lifetime "
             "happens to divide the branches evenly, and its intervals are then far too narrow."
         )
-    if ties := np.count_nonzero(result.constant.tree.interior_lengths() == 0):
+    if ties := count_ties(result.constant.tree.split_ages):
         found.append(
             f"Polytomies give {ties:,} of the interior branches length 0. No cycle can do that, "
             "so this tree cannot show one, whatever its cells did."
@@ -145,13 +143,12 @@ def in_full(result: CycleFit) -> str:
         )
     blocks = [
         [
-            f"{tree.n_tips:,} tips, crown age {tree.crown_age:.6g}, "
-            f"assumed sampling {result.model.sampling:.4g}",
-            paragraph(result.verdict),
-            *(paragraph(test, "  ", "    ") for test in _tests(result)),
+            opening(tree.n_tips, tree.crown_age, result.model.sampling),
+            wrap(result.verdict),
+            *(wrap(test, "  ", "    ") for test in _tests(result)),
         ],
-        [paragraph(caution) for caution in result.cautions],
+        [wrap(caution) for caution in result.cautions],
         [f"{title}, with time in the unit of the branch lengths:", *_table(result)],
-        [paragraph(limit)],
+        [wrap(limit)],
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block)

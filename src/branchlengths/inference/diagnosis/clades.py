@@ -13,8 +13,7 @@ import numpy as np
 
 from ..._types import Floats, Ints
 from ...trees.tree import Tree
-from ..adequacy import SIGNIFICANCE
-from ..replicates import Replicates, p_value
+from ..replicates import SIGNIFICANCE, Replicates, p_value
 from . import scan
 from .ratio import rate_ratio
 from .ties import snapped

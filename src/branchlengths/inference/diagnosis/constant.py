@@ -9,14 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._types import Floats
-from ...numerics.logspace import Values, growth_time, log_add, log_growth
+from ...numerics.logspace import Values, growth_time, log_growth
 from ...theory.birth_death import BirthDeath
-from ..growth.free import LEAST_SAMPLING, FreeFit, log_max_sampling, logistic_rate
+from ..growth.free import BARE, LEAST_SAMPLING, FreeFit, log_max_sampling, log_w, logistic_rate
 from ..newton import score
 from ..surface import Surface
 
 _LARGE = 3000
-_BARE = 100.0  # in units of 1/r, a stretch with no split that is as good as endless
 
 
 class Constant(NamedTuple):
@@ -31,7 +30,7 @@ class Constant(NamedTuple):
 
     def log_w(self, age: Values) -> Floats:
         """Return log W."""
-        return log_add(0.0, self.log_odds(age))
+        return log_w(self.log_b, self.r, age)
 
     def pulled_rate(self, age: Values) -> Floats:
         """Return W' / W."""
@@ -97,14 +96,14 @@ class Assumptions(NamedTuple):
         if self.sampling is not None:
             birth, death = surface.best_rates(self.sampling)
             return Constant(np.log(self.sampling) + np.log(birth), birth - death)
-        if near is not None and near.r < _BARE:
+        if near is not None and near.r < BARE:
             return Constant(*surface.peak(*near))
         if not logistic_rate(ages[:-1].std()) < 1e12:
             return Constant(math.nan, math.nan)
         # Unless the tips are given, a long wait at the root limits r however close the rest are.
         counted = {"tips": ages[:-1], "crown": ages, "stem": np.append(ages, self.stem)}
         r = logistic_rate(counted[self.condition].std())
-        if r * (cut := ages[0] - _BARE / r) > _BARE:
+        if r * (cut := ages[0] - BARE / r) > BARE:
             # Cutting the same length off every pendant branch then changes b alone.
             shorter = self._replace(stem=(self.stem - cut) / (1 - cut))
             log_b, r = shorter.fit((ages - cut) / (1 - cut))

@@ -13,10 +13,9 @@ from ..._types import Floats, Seed
 from ...numerics.logspace import quiet
 from ...theory.birth_death import BirthDeath
 from ...trees.tree import Tree
-from ..adequacy import SIGNIFICANCE
 from ..fit import fit
 from ..likelihood import check_tree
-from ..replicates import Replicates, check_replicates
+from ..replicates import SIGNIFICANCE, Replicates, check_replicates
 from . import report
 from .ages import gamma, time_p_value
 from .clades import LEAST_TIPS, Clade, ages_between, find_clades, largest_part

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 
 from ... import _checks
 from ..._types import Floats, Ints
+from ...numerics.likelihood import allowed_drop
 from ...numerics.logspace import Values, quiet, unwrap
 from ...theory.skyline import Skyline
 from ...trees.tree import Tree
 from ..fit import RATE_UNIT
 from ..likelihood import check_tree
-from ..profile import allowed_drop
 from .ties import snapped
 
 _MOST_EPOCHS = 12

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..._text import wrap
+from ..._text import counted, opening, wrap
 from ...theory.birth_death import BirthDeath
+from ...trees.branches import count_ties
 from ...trees.tree import Tree
 from ..cautions import duplicates, near_duplicates, outgroup
 from ..cycle.arrangement import cycle_hint
 from .clades import largest_part, owners
-from .ties import hidden_splits, rounding_step, snapped
+from .ties import rounding_step, snapped
 
 if TYPE_CHECKING:
     from .diagnose import Departure, Diagnosis
@@ -31,11 +32,6 @@ TOGETHER = "The clades and a smaller sampling together would explain the ages."
 _UNEVEN = "Some clades split faster than others."
 _FEW_TIPS = 50
 _GENUS = re.compile(r"([A-Za-z]{3,})[_ ][A-Za-z]{2}")
-
-
-def paragraph(text: str, first: str = "", later: str | None = None) -> str:
-    """Wrap a paragraph, and keep each p-value on one line."""
-    return wrap(text.replace("(p = ", "(p\0=\0"), first, later).replace("\0", " ")
 
 
 def _listed(names: Sequence[str]) -> str:
@@ -94,7 +90,7 @@ def span(young: float, old: float) -> str:
 def _departure(each: Departure) -> str:
     side = "Higher" if each.splits > each.expected else "Lower"
     due = f"{each.expected:,.0f}" if each.expected >= 10 else times(each.expected)
-    splits = "1 split" if each.splits == 1 else f"{each.splits:,} splits"
+    splits = counted(each.splits, "split")
     return f"{side} {span(each.young, each.old)}: {splits}, where the fit expects {due}."
 
 
@@ -127,7 +123,7 @@ def _time(result: Diagnosis) -> list[str]:
     title = f"Time (p = {result.p_values['time']:.3g}): "
     if not result.findings["time"]:
         rates = "constant rates" + " at some sampling" * (result.sampling is None)
-        return [paragraph(f"{title}no clear evidence against {rates}.", "", "  ")]
+        return [wrap(f"{title}no clear evidence against {rates}.", "", "  ")]
     lines = [_departure(each) for each in result.departures]
     if not result.findings["clades_and_sampling"]:
         lines.append(_sampling(result))
@@ -152,7 +148,7 @@ def _time(result: Diagnosis) -> list[str]:
             "Recent splits are also scarce if close relatives were left out, or not told apart."
         )
     title += "the rate departs from the best constant-rate fit."
-    return [paragraph(title, "", "  "), *(paragraph(line, "  ", "    ") for line in lines)]
+    return [wrap(title, "", "  "), *(wrap(line, "  ", "    ") for line in lines)]
 
 
 def compared(result: Diagnosis, index: int) -> tuple[list[str], list[str]]:
@@ -183,7 +179,7 @@ def _clade(result: Diagnosis, index: int) -> list[str]:
         pace += f", not counting clade{'s' * (len(inner) > 1)} {_listed(inner)} inside it"
     side = "Faster" if clade.rate_ratio > 1 else "Slower"
     lines = [
-        paragraph(
+        wrap(
             f"{side}: a clade of {len(clade.labels):,} tips, with crown age {clade.crown_age:.3g}, "
             f"{pace} (p = {clade.p_value:.3g}).",
             f"  {index + 1}. ",
@@ -196,7 +192,7 @@ def _clade(result: Diagnosis, index: int) -> list[str]:
     if 3 * len(others) < len(own):
         opposite = "slower" if clade.rate_ratio > 1 else "faster"
         who += f" The rest is small, and could as well be called {opposite}: {members(others)}."
-    return [*lines, paragraph(who, "     ")]
+    return [*lines, wrap(who, "     ")]
 
 
 def _clades(result: Diagnosis) -> list[str]:
@@ -210,7 +206,7 @@ def _clades(result: Diagnosis) -> list[str]:
     if more := result.clades[MOST_CLADES:]:
         faster = sum(clade.rate_ratio > 1 for clade in more)
         lines.append(f"  Not shown: {faster} faster and {len(more) - faster} slower.")
-    return [*lines, paragraph(SEARCH_WARNING, "  ")]
+    return [*lines, wrap(SEARCH_WARNING, "  ")]
 
 
 def cautions(tree: Tree, model: BirthDeath | None) -> tuple[str, ...]:
@@ -223,7 +219,7 @@ def cautions(tree: Tree, model: BirthDeath | None) -> tuple[str, ...]:
         found.append(f"With only {tree.n_tips} tips, even a large change of rate can be missed.")
     if step := rounding_step(ages):
         found.append(f"The ages are rounded to {step:.3g}, and both tests allow for that.")
-    if hidden := hidden_splits(ages):
+    if hidden := count_ties(ages):
         found.append(
             f"Polytomies hide the ages of {hidden:,} of the {ages.size:,} splits. Both tests allow "
             "for that, and lose power. The rate through time and γ give each the age of its "
@@ -235,18 +231,14 @@ def cautions(tree: Tree, model: BirthDeath | None) -> tuple[str, ...]:
 def in_full(result: Diagnosis) -> str:
     """Write the whole report."""
     tree = result.tree
-    sampling = (
-        "unknown sampling" if result.sampling is None else f"assumed sampling {result.sampling:.4g}"
-    )
     gamma = (
         f"Pybus and Harvey's γ is {result.gamma:.3g}. Pure birth with no missing tips gives -2 to "
         "2 in 95% of trees. A slowdown or missing tips lower it, and deaths raise it."
     )
     blocks = [
-        [f"{tree.n_tips:,} tips, crown age {tree.crown_age:.6g}, {sampling}"]
-        + [paragraph(result.verdict)],
+        [opening(tree.n_tips, tree.crown_age, result.sampling), wrap(result.verdict)],
         _time(result),
         _clades(result),
-        [paragraph(line) for line in (gamma, *result.cautions)],
+        [wrap(line) for line in (gamma, *result.cautions)],
     ]
     return "\n\n".join(map("\n".join, blocks))

@@ -41,11 +41,6 @@ def blurred(ages: Floats, step: float) -> Floats:
     return np.append(low + place * (high - low), ages[-1])
 
 
-def hidden_splits(ages: Floats) -> int:
-    """Count the splits that lie inside polytomies, beyond the first of each."""
-    return int(np.count_nonzero(Tree(ages).interior_lengths() == 0))
-
-
 def resolved_late(ages: Floats, node: Ints) -> Floats:
     """Give the splits that a polytomy hides the youngest ages that they could have.
 

@@ -5,12 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._types import Floats
+from ...numerics.likelihood import allowed_drop
+from ...numerics.logspace import Values, log_add, log_growth
 from ...theory.birth_death import BirthDeath
 from .. import profile
 from ..surface import Surface
 
 LEAST_SAMPLING = 1e-300
+BARE = 100.0  # in units of 1/r, a stretch with no split that is as good as endless
 _LEAST_SPREAD = 2e-7  # of the split ages; closer than that, r is lost to rounding
+
+
+def log_w(log_b: Values, r: Values, age: Values) -> Floats:
+    """Return log W, for a b that may be too small for a float."""
+    return log_add(0.0, log_b + log_growth(r, age))
 
 
 def logistic_rate(spread: float) -> float:
@@ -64,11 +73,11 @@ class FreeFit(NamedTuple):
 
     def interval(self, confidence: float) -> tuple[float, float]:
         """Return the profile-likelihood interval of r."""
-        floor = self.height - profile.allowed_drop(confidence)
+        floor = self.height - allowed_drop(confidence)
         return profile.net_interval(self.surface, None, self.log_b, self.r, floor)
 
     def largest_sampling(self, confidence: float) -> float:
         """Return the upper end of the interval of the largest ρ."""
-        floor = self.height - profile.allowed_drop(confidence)
+        floor = self.height - allowed_drop(confidence)
         start = max(self.log_max_sampling, math.log(LEAST_SAMPLING))
         return profile.largest_sampling(self.surface, start, floor)

@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
-from ...numerics.logspace import Values, log_add, log_growth, quiet
+from ...numerics.logspace import Values, log_add, quiet
 from ..surface import crossing
-from .free import FreeFit
+from .free import FreeFit, log_w
 
 _RATES = 32
 _NEARLY_ALL = 1 - 1e-6
@@ -20,8 +20,7 @@ _NEARLY_ALL = 1 - 1e-6
 def log_chance_of_no_split(log_b: Values, r: Values, age: float) -> Values:
     """Return log(W(crown) / W(age)). A declining clade has the origin of its growing twin."""
     log_b = np.where(r < 0, log_add(log_b, np.log(np.abs(r))), log_b)
-    at_crown, at_age = (log_add(0.0, log_b + log_growth(np.abs(r), t)) for t in (1.0, age))
-    return at_crown - at_age
+    return log_w(log_b, np.abs(r), 1.0) - log_w(log_b, np.abs(r), age)
 
 
 @quiet

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ... import _checks
-from ..._text import wrap
+from ..._text import opening, wrap
 from ...numerics.logspace import LOG2, quiet
 from ...trees.tree import Tree
 from .. import cautions
@@ -134,7 +134,7 @@ class Growth:
 
     def __repr__(self) -> str:
         lines = [
-            f"{self.tree.n_tips:,} tips, crown age {self.tree.crown_age:.6g}, any sampling",
+            opening(self.tree.n_tips, self.tree.crown_age, None),
             f"Rates are {RATE_UNIT}.",
             f"The fit is conditioned on {CONDITIONS[self.condition]}.",
             "",

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from tqdm import tqdm
 
 from ... import _checks
-from ..._text import wrap
+from ..._progress import progress_bar
+from ..._text import counted, wrap
 from ..._types import Floats, Seed
 from ...trees.counts import MutationTree, path_sums
 from ...trees.lookup import exactly_one
@@ -127,8 +127,7 @@ class Dating:
     @cached_property
     def intervals(self) -> Floats:
         """The 95% interval of each of ``tree.split_ages``, a row each, from 1,000 fixed draws."""
-        hide = None if self._progress else True
-        draws = tqdm(self._draws(1000, 0), "intervals", 1000, leave=False, delay=1, disable=hide)
+        draws = progress_bar(self._progress, "Intervals", "draws", 1000, self._draws(1000, 0))
         ages = [by_node for _, _, by_node in draws]
         return np.quantile(ages, [0.025, 0.975], axis=0).T
 
@@ -163,9 +162,9 @@ class Dating:
                 "Many interior branches have few mutations, so their lengths are uncertain. "
                 "Repeat any analysis on draws."
             )
-        if wide := np.count_nonzero(np.bincount(counts.parent[:-1]) > 2):
+        if wide := int(np.count_nonzero(np.bincount(counts.parent[:-1]) > 2)):
             found.append(
-                f"The dated tree keeps {wide:,} {'polytomy' if wide == 1 else 'polytomies'}. "
+                f"The dated tree keeps {counted(wide, 'polytomy', 'polytomies')}. "
                 "The draws have none."
             )
         return found
@@ -245,9 +244,8 @@ def date_tree(
     plan = Plan(counts)
     rough = rough_ages(plan)
     noise = Noise(float(dispersion), 0.0) if dispersion else rough.noise
-    hide = None if progress else True
     try:
-        with tqdm(desc="dating", unit=" rounds", delay=1, leave=False, disable=hide) as bar:
+        with progress_bar(progress, "Dating", "rounds") as bar:
             prior = learn(plan, rough.ages, noise, bar.update)
             _, means = finest(plan, prior).means()
     except Conflict:

@@ -1,6 +1,5 @@
 """Reading trees whose branch lengths are numbers of mutations."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from functools import partial
@@ -17,7 +16,7 @@ from .newick.assemble import as_utf8, parse
 from .newick.diagnosis import Refuse, Repairs
 from .newick.nodes import NO_LENGTH, Nodes
 from .newick.tokenizer import tokenize
-from .selection import TreeFile, in_ranges, one_tree, tree_name
+from .selection import TreeFile, in_ranges, one_tree, warn
 
 
 def read_mutation_tree(
@@ -58,7 +57,9 @@ def read_mutation_tree(
     """
     file = TreeFile(path, encoding)
     entry, source = one_tree(file, index, "Choose one by its index, from 0 (index= or --index).")
-    return _read(file, entry, source, set())
+    tree, repairs = _assemble(entry, partial(entry.statement.error, source))
+    warn(file.notes + [f"{source}: {repair}" for repair in repairs.values()])
+    return tree
 
 
 def read_count_ranges(
@@ -66,22 +67,13 @@ def read_count_ranges(
 ) -> Iterator[MutationTree]:
     """Read the trees at some rising indices of a file. Each kind of warning is given once."""
     file = TreeFile(path, encoding)
-    reported: set[str] = set()
     with closing(in_ranges(file, ranges)) as chosen:
         for index, entry in chosen:
-            source = file.name if file.holds_one_tree else tree_name(file.name, index)
-            yield _read(file, entry, source, reported)
-    for note in file.notes:
-        warnings.warn(note, stacklevel=2)
-
-
-def _read(file: TreeFile, entry: Entry, source: str, reported: set[str]) -> MutationTree:
-    tree, repairs = _assemble(entry, partial(entry.statement.error, source))
-    file.notes += [f"{source}: {text}" for kind, text in repairs.items() if kind not in reported]
-    reported.update(repairs)
-    while file.notes:
-        warnings.warn(file.notes.pop(0), stacklevel=3)
-    return tree
+            tree, repairs = _assemble(entry, partial(entry.statement.error, file.name_at(index)))
+            file.note_once(index, repairs)
+            warn(file.notes)
+            yield tree
+    warn(file.notes)
 
 
 def plainly_counts(tree: MutationTree) -> bool:

@@ -18,7 +18,7 @@ class Options(NamedTuple):
     negative: Negative
 
 
-def check_tolerance(tolerance: float) -> float:
+def _check_tolerance(tolerance: float) -> float:
     """Check a relative spread of tip depths. No spread exceeds 1, so 1 would accept any tree."""
     if (number := _checks.non_negative("tolerance", tolerance)) >= 1:
         raise ValueError(
@@ -36,4 +36,4 @@ def check_options(tolerance: float, fossils: Fossils, negative: Negative) -> Opt
     ):
         if not isinstance(value, str) or value not in (one, other):
             raise ValueError(f'{name}={value!r} is not valid: give "{one}" or "{other}".')
-    return Options(check_tolerance(tolerance), fossils, negative)
+    return Options(_check_tolerance(tolerance), fossils, negative)

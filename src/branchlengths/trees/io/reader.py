@@ -1,10 +1,8 @@
 """The public ways to read trees from files and text."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from functools import partial
-from typing import Any
 
 from ... import _checks
 from ..tree import Tree
@@ -13,7 +11,6 @@ from .files.formats import find_trees
 from .files.source import File
 from .newick.assemble import assemble
 from .options import TOLERANCE, Fossils, Negative, Options, check_options
-from .options import check_tolerance as check_tolerance
 from .selection import (
     Chosen,
     TreeFile,
@@ -22,7 +19,7 @@ from .selection import (
     in_ranges,
     one_tree,
     only,
-    tree_name,
+    warn,
 )
 
 
@@ -85,7 +82,7 @@ def read_tree(
     way_out = "Choose one by its index, from 0 (index= or --index), or use read_trees."
     entry, source = one_tree(file, index, way_out)
     tree = _assemble(entry, options, source, file.notes)
-    _warn(file.notes)
+    warn(file.notes)
     return tree
 
 
@@ -138,7 +135,7 @@ def read_trees(
     if skip and burnin:
         raise ValueError(f"skip={skip} and burnin={burnin:g} are both given: give one.")
     chosen = after_burnin(file, burnin) if burnin else after_skip(file, skip)
-    return _stream(file, chosen, options, numbered=False)
+    return _stream(file, chosen, options)
 
 
 def run_sizes(path: File, *, encoding: str | None = None) -> list[int]:
@@ -159,15 +156,15 @@ def read_ranges(
     encoding: str | None = None,
     fossils: Fossils = "refuse",
     negative: Negative = "refuse",
-) -> Iterator[tuple[int, Tree]]:
-    """Read the trees at some indices of a file, each with its index, and parse no other.
+) -> Iterator[Tree]:
+    """Read the trees at some indices of a file, and parse no other.
 
     The indices must rise, within each range and from one to the next. Warnings are those of
     `read_trees`; a cut tree is reported if it comes before, or just after, the last one read.
     """
     file = TreeFile(path, encoding)
     options = check_options(tolerance, fossils, negative)
-    return _stream(file, in_ranges(file, ranges), options, numbered=True)
+    return _stream(file, in_ranges(file, ranges), options)
 
 
 def parse_newick(
@@ -206,14 +203,8 @@ def parse_newick(
     entry = only(entries, source, "Give one at a time, or use read_trees on a file.")
     notes: list[str] = []
     tree = _assemble(entry, options, source, notes)
-    _warn(notes)
+    warn(notes)
     return tree
-
-
-def _warn(notes: list[str]) -> None:
-    """Give the waiting warnings, as from the caller of the public function."""
-    while notes:
-        warnings.warn(notes.pop(0), stacklevel=3)
 
 
 def _assemble(entry: Entry, options: Options, source: str, notes: list[str]) -> Tree:
@@ -222,29 +213,15 @@ def _assemble(entry: Entry, options: Options, source: str, notes: list[str]) -> 
     return tree
 
 
-def _stream(file: TreeFile, chosen: Chosen, options: Options, *, numbered: bool) -> Iterator[Any]:
-    reported: set[str] = set()
-    index = 0
-
-    def source() -> str:
-        return file.name if file.holds_one_tree else tree_name(file.name, index)
-
+def _stream(file: TreeFile, chosen: Chosen, options: Options) -> Iterator[Tree]:
     def refuse(offset: int, problem: str) -> ValueError:
-        return entry.statement.error(source(), offset, problem)
+        return entry.statement.error(file.name_at(index), offset, problem)
 
     with closing(chosen):
         for index, entry in chosen:
             tree, repairs = assemble(entry, options, refuse)
-            for kind, repair in repairs.items():
-                if kind not in reported:
-                    reported.add(kind)
-                    once = (
-                        ""
-                        if file.holds_one_tree
-                        else " This is not reported again for later trees."
-                    )
-                    file.notes.append(f"{source()}: {repair}{once}")
-            if file.notes:
-                _warn(file.notes)
-            yield (index, tree) if numbered else tree
-    _warn(file.notes)
+            if repairs or file.notes:
+                file.note_once(index, repairs)
+                warn(file.notes)
+            yield tree
+    warn(file.notes)

@@ -2,16 +2,18 @@
 
 import math
 import os
-from collections.abc import Generator, Iterable, Iterator
+import warnings
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing, suppress
 from itertools import accumulate, chain, groupby, islice
 from operator import attrgetter
 from typing import Any
 
 from ... import _checks
+from ..._text import counted
 from .files.entry import Entry
 from .files.formats import find_trees
-from .files.source import File, check_encoding, name_of, read_chunks
+from .files.source import File, check_encoding, is_stream, name_of, read_chunks
 
 _COUNTED_BYTES = 2**26  # how far to read on, only to say how many trees a file holds
 
@@ -26,6 +28,7 @@ class TreeFile:
         self.notes: list[str] = []
         self.holds_one_tree = False  # set once that is known
         self._encoding = encoding
+        self._reported: set[str] = set()
 
     def entries(self) -> Generator[Entry, None, None]:
         """Yield the whole trees, and make a note of any that is cut short."""
@@ -45,6 +48,24 @@ class TreeFile:
         sizes = [sum(1 for _ in run) for _, run in groupby(self.entries(), attrgetter("run"))]
         self.notes.clear()
         return sizes
+
+    def name_at(self, index: int) -> str:
+        """Name one of the trees, for a message."""
+        return self.name if self.holds_one_tree else tree_name(self.name, index)
+
+    def note_once(self, index: int, repairs: dict[str, str]) -> None:
+        """Make a note of each kind of repair that no earlier tree needed."""
+        once = "" if self.holds_one_tree else " This is not reported again for later trees."
+        for kind, repair in repairs.items():
+            if kind not in self._reported:
+                self._reported.add(kind)
+                self.notes.append(f"{self.name_at(index)}: {repair}{once}")
+
+
+def warn(notes: list[str]) -> None:
+    """Give the waiting warnings, as from the caller of the public function."""
+    while notes:
+        warnings.warn(notes.pop(0), stacklevel=3)
 
 
 Chosen = Generator[tuple[int, Entry], None, None]
@@ -80,7 +101,7 @@ def one_tree(file: TreeFile, index: int | None, way_out: str) -> tuple[Entry, st
 
 
 def _too_large(argument: str, value: int, name: str, size: int) -> ValueError:
-    trees = "1 tree" if size == 1 else f"{size:,} trees"
+    trees = counted(size, "tree")
     return ValueError(
         f"{argument}={value} is too large, as {name} holds {trees}: give at most {size - 1}."
     )
@@ -106,11 +127,7 @@ def after_skip(file: TreeFile, skip: int) -> Chosen:
 def after_burnin(file: TreeFile, burnin: float) -> Chosen:
     """Yield all but the first trees of each run, each with its index."""
     is_path = isinstance(file.path, str | os.PathLike)
-    if is_path:
-        is_pipe = os.path.exists(file.name) and not os.path.isfile(file.name)
-    else:
-        is_pipe = not getattr(file.path, "seekable", bool)()
-    if is_pipe:
+    if is_stream(file.name) if is_path else not getattr(file.path, "seekable", bool)():
         raise ValueError(f"{file.name} cannot be read twice, as burnin needs: save it to a file.")
     position = None if is_path else file.path.tell()
     sizes = file.run_sizes()
@@ -119,11 +136,16 @@ def after_burnin(file: TreeFile, burnin: float) -> Chosen:
     if burnin >= min(sizes):
         shortest = f"the shortest run of {file.name}" if len(sizes) > 1 else file.name
         raise _too_large("burnin", int(burnin), shortest, min(sizes))
+    yield from in_ranges(file, kept_ranges(sizes, burnin))
+
+
+def kept_ranges(sizes: Sequence[int], burnin: float) -> list[range]:
+    """Return the indices that are left of each run. A burn-in below 1 is a share of it."""
     ranges = []
     for size, end in zip(sizes, accumulate(sizes), strict=True):
-        dropped = burnin if burnin >= 1 else min(burnin * size + 1e-9, size - 1)
+        dropped = min(burnin, size) if burnin >= 1 else min(burnin * size + 1e-9, size - 1)
         ranges.append(range(end - size + math.floor(dropped), end))
-    yield from in_ranges(file, ranges)
+    return ranges
 
 
 def _failing(error: ValueError) -> Chosen:

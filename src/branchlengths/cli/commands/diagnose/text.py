@@ -4,8 +4,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from ...._text import counted
-from ....inference.adequacy import SIGNIFICANCE
+from ...._text import at_sampling, counted
 from ....inference.diagnosis.report import (
     LIMITS,
     MOST_CLADES,
@@ -15,6 +14,7 @@ from ....inference.diagnosis.report import (
     span,
     times,
 )
+from ....inference.replicates import SIGNIFICANCE
 from ...table import Column, Row, as_text, paragraph, row_name
 from .data import OVERLAP
 
@@ -25,10 +25,6 @@ _CLADE_COLUMNS = [
     Column("ratio", "clade_rate_ratio", ".2g"),
 ]
 _RARE = 0.1  # a finding in a smaller share of the trees is left to the JSON
-
-
-def _sampling(value: float | None) -> str:
-    return "unknown sampling" if value is None else f"assumed sampling {value:.4g}"
 
 
 def each(rows: list[Row], data: dict[str, Any]) -> str:
@@ -55,7 +51,7 @@ def each(rows: list[Row], data: dict[str, Any]) -> str:
     columns += [Column("at any ρ", "p_any_sampling")] * bool(retested) + _CLADE_COLUMNS
     lines = [
         *["The trees differ in their tips, so each has a row."] * (data["kind"] == "collection"),
-        *[f"{_sampling(value).capitalize()}." for value in samplings if len(samplings) == 1],
+        *[f"{at_sampling(value).capitalize()}." for value in samplings if len(samplings) == 1],
         "",
         as_text(rows, columns),
         "",
@@ -93,7 +89,7 @@ def sample(rows: list[Row], data: dict[str, Any], args: Namespace) -> str:
     several_files = len(args.files) > 1
     lines = [
         f"{data['tips']:,.0f} tips, median crown age {data['crown_age']:.6g}, "
-        + _sampling(data["sampling"]),
+        + at_sampling(data["sampling"]),
         "",
         f"The share of {counted(data['tested'], 'tested tree')} in which each finding holds:",
         *(

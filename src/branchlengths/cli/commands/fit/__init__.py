@@ -16,6 +16,7 @@ from ....inference import cautions
 from ....inference.adequacy import Adequacy, adequacy
 from ....inference.fit import RATE_UNIT, Fit, fit
 from ....inference.growth.rate import growth_rate
+from ....trees.branches import count_ties
 from ... import table
 from ...figures import draw_intervals
 from ...inputs import Item
@@ -34,7 +35,7 @@ if TYPE_CHECKING:
 # sample gets them only if it is the first to show one of these signs, which are quick to find.
 _SIGNS: list[Callable[[Fit], object]] = [
     lambda fitted: fitted.at_boundary,
-    lambda fitted: (fitted.tree.interior_lengths() == 0).any(),
+    lambda fitted: count_ties(fitted.tree.split_ages),
     lambda fitted: cautions.duplicates(fitted.tree),
     lambda fitted: cautions.near_duplicates(fitted.tree, fitted.model),
     lambda fitted: cautions.outgroup(fitted.tree, fitted.model.sampling),

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ....inference.adequacy import SIGNIFICANCE, Adequacy
+from ....inference.adequacy import Adequacy
 from ....inference.fit import Fit
+from ....inference.replicates import SIGNIFICANCE
 from ...cautions import group_cautions
 from ...table import Row, with_intervals
 from .unknown import NetRateOnly

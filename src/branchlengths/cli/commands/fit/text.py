@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...._text import counted
-from ....inference.adequacy import NEXT_STEP, SIGNIFICANCE
+from ....inference.adequacy import NEXT_STEP
 from ....inference.fit import RATE_UNIT
 from ....inference.likelihood import CONDITIONS
+from ....inference.replicates import SIGNIFICANCE
 from ...cautions import group_cautions
 from ...table import Column, Row, as_text, paragraph, row_name
 

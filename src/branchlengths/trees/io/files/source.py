@@ -58,6 +58,11 @@ def name_of(file: File) -> str:
     return os.path.expanduser(name)
 
 
+def is_stream(path: str) -> bool:
+    """Tell whether a path is there but is no regular file, and so can be read only once."""
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
 def read_chunks(file: Any, encoding: str | None) -> Generator[bytes, None, None]:
     """Yield a file's text in pieces. Text taken for UTF-8 is passed on unchecked.
 

@@ -11,7 +11,7 @@ from ...._types import Bytes, Ints
 from ...labels import PackedLabels
 from .nodes import NO_LENGTH, Int32s, Nodes
 
-_OPEN, _CLOSE, _COMMA, _COLON, _SEMICOLON, _OPEN_COMMENT, _CLOSE_COMMENT = b"(),:;[]"
+_OPEN, _CLOSE, _COMMA, _COLON, _OPEN_COMMENT, _CLOSE_COMMENT = b"(),:[]"
 _SPACE, _APOSTROPHE, _QUOTE, _PLUS, _MINUS, _POINT, _ZERO, _NINE, _E = b" '\"+-.09e"
 _ENDS_LABEL = np.isin(np.arange(256), [*range(32), *b"(),:;[]"])
 

@@ -1,15 +1,19 @@
-"""Peaks and profile intervals of a function of two bounded numbers, in few evaluations."""
+"""Peaks and profile intervals of a log-likelihood that has no derivative, in few evaluations."""
 
 import math
 from collections.abc import Callable
+from statistics import NormalDist
 
-from scipy.optimize import brentq
-
-Bounds = tuple[float, float]
+_Bounds = tuple[float, float]
 _NUDGE = 0.01
 
 
-def climb(f: Callable[[float], float], x: float, bounds: Bounds) -> tuple[float, float]:
+def allowed_drop(confidence: float) -> float:
+    """Return half the chi-squared quantile with one degree of freedom: 1.92 at 95%."""
+    return NormalDist().inv_cdf((1 + confidence) / 2) ** 2 / 2
+
+
+def climb(f: Callable[[float], float], x: float, bounds: _Bounds) -> tuple[float, float]:
     """Find a peak near `x` by fitting parabolas, and return its place and height."""
     low, high = bounds
     x, reach = min(max(x, low), high), 0.5
@@ -40,7 +44,7 @@ class Profile:
     """The highest value of ``f(x, y)`` at each `x`. Each search starts from the earlier ones."""
 
     def __init__(
-        self, f: Callable[[float, float], float], bounds: Bounds, x: float, y: float, slope: float
+        self, f: Callable[[float, float], float], bounds: _Bounds, x: float, y: float, slope: float
     ) -> None:
         self._f, self._bounds, self._start, self._slope = f, bounds, (x, y), slope
         self.found: dict[float, tuple[float, float]] = {}
@@ -58,6 +62,7 @@ class Profile:
 
     def end(self, peak: float, height: float, drop: float, limit: float, guess: float) -> float:
         """Find where the profile has fallen by `drop`, between the peak and a limit."""
+        from scipy.optimize import brentq
 
         def beyond(x: float) -> float:  # nearly a straight line, if the profile is a parabola
             fall = 0.0 if x == peak else min(max(height - self(x), 0.0), 1e6)

@@ -1,0 +1,18 @@
+"""The one way in which progress is shown."""
+
+from collections.abc import Iterable
+from typing import Any
+
+
+def progress_bar(
+    wanted: bool,
+    task: str | None,
+    unit: str,
+    total: int | None = None,
+    items: Iterable[Any] | None = None,
+) -> Any:
+    """Return a tqdm bar, which shows if it is `wanted`, on a terminal, after half a second."""
+    from tqdm import tqdm
+
+    hidden = None if wanted else True  # tqdm takes None as "unless on a terminal"
+    return tqdm(items, task, total, unit=f" {unit}", delay=0.5, leave=False, disable=hidden)
