@@ -22,7 +22,7 @@ def test_one_tree_gets_the_report_of_the_library(run, report, colony, tmp_path):
     assert status == 0 and str(expected) in out and (tmp_path / "cycle.png").stat().st_size
     data = report("cycle colony.tre --sampling 50%")
     assert data["shows_cycle"] is True and data["verdict"] == expected.verdict
-    assert (data["lifetime_low"], data["lifetime_high"]) == expected.intervals["lifetime"]
+    assert tuple(data["intervals"]["lifetime"]) == expected.intervals["lifetime"]
     assert data["stages"] == expected.model.stages
     assert data["gain"] == expected.gain > data["threshold"]
     assert {key: data[key] for key in data if key.startswith("p_")} == {"p_value": expected.p_value}

@@ -94,7 +94,7 @@ def test_simulate_a_fixed_number(run, refused):
 def test_the_condition_reaches_the_estimate(report):
     data = report("growth clone.tre --condition tips")
     given_tips = bl.growth_rate(CLONES[1], condition="tips").estimate
-    assert data["rows"][0]["growth_rate"] == given_tips != bl.growth_rate(CLONES[1]).estimate
+    assert data["growth_rate"] == given_tips != bl.growth_rate(CLONES[1]).estimate
     assert data["condition"] == "tips"
 
 

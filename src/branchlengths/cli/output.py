@@ -6,12 +6,15 @@ import stat
 import sys
 import tempfile
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 from .options.shared import label_files
+
+if TYPE_CHECKING:
+    from .sources import AnyTree
 
 
 def _identity(name: str, dash: IO[str] | None) -> tuple[int, int] | None:
@@ -95,3 +98,9 @@ def whole_file(name: str | None, args: Namespace, *, stream: bool = False) -> It
 def encoded(text: str) -> bytes:
     """Encode text for `whole_file`. A file's name need not be valid Unicode."""
     return text.encode(errors="backslashreplace")
+
+
+def write_newick(output: IO[bytes], trees: Iterable["AnyTree"]) -> None:
+    """Write each tree as one line."""
+    for tree in trees:
+        output.writelines((tree.to_newick().encode(), b"\n"))

@@ -35,6 +35,12 @@ class Report:
         """Whether each tree gets a row, as it does on request or if the trees' tips differ."""
         return bool(self._args.each or self._args.csv) or self.selection.kind == "collection"
 
+    def assumptions(self) -> dict[str, Any]:
+        """Return the keys with which every JSON starts: the data, and the flags that bear on it."""
+        flags = (flag for flag in ("rng", "condition", "total", "replicates") if flag in self._args)
+        given = {flag: getattr(self._args, flag) for flag in flags}
+        return self.selection.summary() | given | {"trees": self.selection.size}
+
     def failure(self, rows: Sequence[table.Row], done: str) -> ValueError:
         """Make the error for when no tree could be `done`, such as "fitted"."""
         selection, first = self.selection, next(row for row in rows if row["problem"])

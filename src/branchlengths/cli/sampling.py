@@ -14,12 +14,8 @@ class Sampling:
         self._share = args.sampling
         if args.sampling is not None:
             _checks.fraction("--sampling", args.sampling)
+        self._known = self.total is not None or self._share is not None
         self._args = args
-
-    @property
-    def known(self) -> bool:
-        """Whether there is a ρ to ask `of` for."""
-        return self.total is not None or self._share is not None
 
     def of(self, item: Item) -> float:
         """Return the ρ of an edited tree."""
@@ -32,6 +28,10 @@ class Sampling:
             )
         return item.tree.n_tips / self.total
 
+    def if_known(self, item: Item) -> float | None:
+        """Do as `of`, where the flag may be ``unknown``."""
+        return self.of(item) if self._known else None
+
     def notes(self) -> list[str]:
         """Say where ρ comes from, if it is not simply the number that was typed."""
         args = self._args
@@ -41,13 +41,13 @@ class Sampling:
             whose = f", taken to be that of {group}" if cut else ""
             return [f"The sampling of a tree is its tips over a total of {self.total:,}{whose}."]
         notes = []
-        if self.known and cut:
+        if self._known and cut:
             notes.append(
                 f"The sampling of {self._share:.4g} is taken to hold for {group}. "
                 "If tips of that group were removed, lower it, or give --total."
                 if args.keep or args.drop
                 else f"The sampling of {self._share:.4g} is taken to hold for the clade."
             )
-        if self.known and args.subsample is not None:
+        if self._known and args.subsample is not None:
             notes.append(f"--subsample lowers the sampling of {self._share:.4g} in proportion.")
         return notes

@@ -10,7 +10,7 @@ import io
 import json
 import math
 from argparse import Namespace
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from .._text import counted, wrap
@@ -34,6 +34,11 @@ class Column(NamedTuple):
     interval: bool = False
 
 
+def interval_keys(names: Iterable[str]) -> list[str]:
+    """List the keys that `with_intervals` makes of some estimates."""
+    return [name + suffix for name in names for suffix in ("", "_low", "_high")]
+
+
 def with_intervals(
     estimates: Mapping[str, float], intervals: Mapping[str, tuple[float, float]]
 ) -> Row:
@@ -43,6 +48,14 @@ def with_intervals(
         low, high = intervals[name]
         row |= {name: value, f"{name}_low": low, f"{name}_high": high}
     return row
+
+
+def of_one_tree(row: Row) -> dict[str, Any]:
+    """Turn a row into the JSON of a single tree, whose limits stand together in ``intervals``."""
+    names = [key for key in row if f"{key}_low" in row]
+    moved = {"problem", *interval_keys(names)} - set(names)
+    intervals = {name: [row[f"{name}_low"], row[f"{name}_high"]] for name in names}
+    return {key: row[key] for key in row if key not in moved} | {"intervals": intervals}
 
 
 def _extent(tree: AnyTree) -> Row:

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 _TESTS = ("gain", "threshold", "p_value", "shows_cycle")
 _KEYS = (
     "sampling",
-    *(name + suffix for name in PARAMETERS for suffix in ("", "_low", "_high")),
+    *table.interval_keys(PARAMETERS),
     "net_rate",
     "log_likelihood",
     "constant_log_likelihood",
@@ -115,13 +115,12 @@ def run(args: Namespace) -> None:
 
         rows = table.tabulate(selection, analyse, _KEYS, args)
         rows = [rows[position] for position in sorted(chosen)]
-        data = selection.summary() | {"rng": args.rng, "replicates": args.replicates}
-        data |= {"total": sampling.total, "trees": size}
+        data = report.assumptions()
         if in_full or size > 1:
             data["rows"], text = rows, _each(rows, selection)
             report.save_figure(partial(draw_intervals, rows=rows, columns=_COLUMNS))
         elif results:
-            data |= rows[0] | {"verdict": results[0].verdict}
+            data |= table.of_one_tree(rows[0]) | {"verdict": results[0].verdict}
             text = with_flags(results[0], args)
             report.save_figure(partial(_draw, result=results[0]))
         else:

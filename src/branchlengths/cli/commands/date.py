@@ -12,7 +12,7 @@ from ...trees.tree import Tree
 from ..figures import figure_file
 from ..inputs import select_trees
 from ..messages import on_terminal, progress
-from ..output import whole_file
+from ..output import whole_file, write_newick
 from ..table import Row, as_json, paragraph
 
 if TYPE_CHECKING:
@@ -62,8 +62,7 @@ def run(args: Namespace) -> None:
             rng, starts = _checks.generator(args.rng), range(0, args.draws, _DRAWS_AT_ONCE)
             sizes = (min(_DRAWS_AT_ONCE, args.draws - start) for start in starts)
             trees = (tree for size in sizes for tree in dating.draw(size, rng))
-        for tree in progress(trees, args.draws or 1, "Drawing"):
-            output.writelines((tree.to_newick().encode(), b"\n"))
+        write_newick(output, progress(trees, args.draws or 1, "Drawing"))
         save_figure(partial(_draw, tree=dating.tree))
         lines = selection.heading()
         if selection.edits.labels and args.clock is None:

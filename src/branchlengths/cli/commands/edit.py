@@ -3,12 +3,11 @@
 from argparse import Namespace
 
 from ..inputs import select_trees
-from ..output import whole_file
+from ..output import whole_file, write_newick
 
 
 def run(args: Namespace) -> None:
     """Write each chosen tree, once edited, as Newick."""
     with whole_file(args.output, args) as output, select_trees(args) as selection:
-        for item in selection.usable():
-            output.writelines((item.tree.to_newick().encode(), b"\n"))
+        write_newick(output, (item.tree for item in selection.usable()))
     selection.tell_burnin()

@@ -11,15 +11,11 @@ from ..messages import on_terminal
 from ..report import open_report
 from ..sampling import Sampling
 
-COLUMNS = [
+_COLUMNS = [
     table.Column("turnover", "turnover", ".4g", interval=True),
     table.Column("per division", "per_division", interval=True),
 ]
-KEYS = (
-    "sampling",
-    *(column.key + suffix for column in COLUMNS for suffix in ("", "_low", "_high")),
-    "log_likelihood",
-)
+_KEYS = ("sampling", *table.interval_keys(column.key for column in _COLUMNS), "log_likelihood")
 
 
 def run(args: Namespace) -> None:
@@ -35,16 +31,16 @@ def run(args: Namespace) -> None:
         return found | {"cautions": fitted.cautions}
 
     with open_report(args) as report:
-        rows = table.tabulate(report.selection, row, KEYS, args)
+        rows = table.tabulate(report.selection, row, _KEYS, args)
         alone = report.selection.size == 1 and not args.each
         if alone and not latest:
             raise report.failure(rows, "fitted")
-        report.save_figure(partial(draw_intervals, rows=rows, columns=COLUMNS))
+        report.save_figure(partial(draw_intervals, rows=rows, columns=_COLUMNS))
         notes = sampling.notes()
         if alone:
-            text, found = str(latest[0]), rows[0] | {"intervals": latest[0].intervals}
+            text, found = str(latest[0]), table.of_one_tree(rows[0])
         else:
-            columns = [table.Column("ρ", "sampling"), *COLUMNS]
+            columns = [table.Column("ρ", "sampling"), *_COLUMNS]
             text, found = f"\n{table.as_text(rows, columns)}", {"rows": rows}
             notes.append(ASSUMPTIONS)
-        report.write(text, report.selection.summary() | found, rows, notes)
+        report.write(text, report.assumptions() | found, rows, notes)

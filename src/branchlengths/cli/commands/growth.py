@@ -9,19 +9,18 @@ import numpy as np
 from ..._text import counted
 from ...inference.fit import RATE_UNIT
 from ...inference.growth.rate import Growth, growth_rate
-from .. import table
+from .. import samples, table
 from ..cautions import group_cautions
 from ..figures import draw_intervals
 from ..inputs import Item
 from ..messages import with_flags
 from ..report import open_report
 from ..table import Column, Row
-from .fit.text import reading
 
-RATE = Column("growth rate", "growth_rate", interval=True)
-AGE = Column("age of the clone", "age", interval=True)
-COLUMNS = [RATE, Column("%/unit", "percent"), Column("doubling", "doubling_time"), AGE]
-KEYS = [column.key + suffix for column in COLUMNS for suffix in ("", "_low", "_high")]
+_RATE = Column("growth rate", "growth_rate", interval=True)
+_AGE = Column("age of the clone", "age", interval=True)
+_COLUMNS = [_RATE, Column("%/unit", "percent"), Column("doubling", "doubling_time"), _AGE]
+_KEYS = table.interval_keys(column.key for column in _COLUMNS)
 _NOTE = (
     "%/unit is the growth in one unit of time, and doubling is the doubling time. A rate is that "
     "around the time of the tree's splits: the clone may have slowed or stopped since, and its "
@@ -36,7 +35,7 @@ def _row(growth: Growth) -> Row:
 
 def _each(rows: list[Row]) -> str:
     lead = f"Rates are {RATE_UNIT}, at any sampling, with 95% intervals."
-    return "\n\n".join([lead, table.as_text(rows, COLUMNS), table.paragraph(_NOTE)])
+    return "\n\n".join([lead, table.as_text(rows, _COLUMNS), table.paragraph(_NOTE)])
 
 
 def _summary(fitted: list[Row]) -> dict[str, Any]:
@@ -48,7 +47,7 @@ def _summary(fitted: list[Row]) -> dict[str, Any]:
             return np.quantile(values, shares, method="nearest").tolist()
         return np.quantile(values, shares).tolist()
 
-    names = [column.key for column in COLUMNS]
+    names = [column.key for column in _COLUMNS]
     return {
         "fitted": len(fitted),
         **{name: quantiles(name) for name in names},
@@ -64,18 +63,17 @@ def _sample(rows: list[Row], fitted: list[Row], data: dict[str, Any], args: Name
         text = " to ".join(f"{end:.4g}" for end in ends)
         return text.replace("inf", "never") if column.key == "doubling_time" else text
 
-    tips = sorted({row["tips"] for row in fitted})
     lines = [
-        " to ".join(f"{n:,}" for n in dict.fromkeys([tips[0], tips[-1]])) + " tips, any sampling",
+        f"{samples.spread_of(fitted, 'tips', ',d')} tips, any sampling",
         f"Rates are {RATE_UNIT}.",
         "",
-        f"{'':16}{'median':>10}   {'95% of trees':24}95% interval of a tree (median)",
+        samples.header(16),
     ]
-    for column in COLUMNS:
+    for column in _COLUMNS:
         median = span(column, data[column.key])
         across, within = (span(column, *data[k][column.key]) for k in ("across_trees", "intervals"))
-        lines.append(f"{column.title:16}{median:>10}   {across:23} {within}")
-    lines += ["", *map(table.paragraph, reading(rows, fitted, RATE.key, args))]
+        lines.append(samples.line(16, column.title, median, across, within))
+    lines += ["", *map(table.paragraph, samples.reading(rows, fitted, _RATE.key, args))]
     for caution in group_cautions(fitted):
         example = table.row_name(caution.rows[0], len(args.files) > 1)
         where = f"In {len(caution.rows):,} of {counted(len(fitted), 'tree')}. At {example}:"
@@ -93,21 +91,20 @@ def run(args: Namespace) -> None:
             last[:] = [growth_rate(item.dated, condition=args.condition)]
             return _row(last[0])
 
-        rows = table.tabulate(selection, analyse, KEYS, args)
+        rows = table.tabulate(selection, analyse, _KEYS, args)
         fitted = [row for row in rows if row["problem"] is None]
         if not report.tabled and not fitted:
             raise report.failure(rows, "fitted")
-        data = selection.summary()
-        data |= {"rate_unit": RATE_UNIT, "rng": args.rng, "trees": selection.size}
-        data["condition"] = args.condition
+        data = report.assumptions() | {"rate_unit": RATE_UNIT}
         if fitted and selection.size > 1 and selection.kind == "sample":
             data |= _summary(fitted)
 
         if report.tabled:
-            text = _each(rows)
+            data["rows"], text = rows, _each(rows)
         elif selection.size == 1:
+            data |= table.of_one_tree(rows[0])
             text = with_flags(last[0], args)
         else:
             text = _sample(rows, fitted, data, args)
-        report.save_figure(partial(draw_intervals, rows=rows, columns=[RATE, AGE]))
-        report.write(text, data | {"rows": rows}, rows, [])
+        report.save_figure(partial(draw_intervals, rows=rows, columns=[_RATE, _AGE]))
+        report.write(text, data, rows, [])

@@ -14,7 +14,7 @@ from ...simulation.sample import sample_many
 from ...theory.birth_death import BirthDeath
 from ...trees.forest import Forest
 from ..messages import progress
-from ..output import whole_file
+from ..output import whole_file, write_newick
 
 # The peak of memory, in bytes: for each tip, each tree, and each tip of the tree being written.
 TIP_BYTES, TREE_BYTES, WRITING_BYTES = 8, 60, 150
@@ -69,5 +69,4 @@ def run(args: Namespace) -> None:
     with whole_file(args.output, args, stream=True) as output:
         trees = _draw(args)
         # By index, since iterating would first make Python numbers for every tree.
-        for index in progress(range(len(trees)), len(trees)):
-            output.writelines((trees[index].to_newick().encode(), b"\n"))
+        write_newick(output, (trees[i] for i in progress(range(len(trees)), len(trees))))

@@ -10,7 +10,7 @@ TEST_TREES = 10
 
 def add_options(parser: ArgumentParser) -> None:
     """Add the flags."""
-    shared.add_sampling(parser)
+    shared.add_sampling(parser, may_be_unknown=False)
     shared.add_report(parser)
     shared.add_tests(parser, TEST_TREES, "fitted")
     shared.add_input(parser)

@@ -16,7 +16,7 @@ def ages(text: str) -> list[float]:
 
 def add_options(parser: ArgumentParser) -> None:
     """Add the flags."""
-    shared.add_sampling(parser)
+    shared.add_sampling(parser, may_be_unknown=True)
     shared.add_condition(parser)
     parser.add_argument(
         "--shifts", type=ages, metavar="AGES",

@@ -9,6 +9,6 @@ SUMMARY = "estimate the turnover and the mutations per division from mutation co
 
 def add_options(parser: ArgumentParser) -> None:
     """Add the flags."""
-    shared.add_sampling(parser)
+    shared.add_sampling(parser, may_be_unknown=False)
     shared.add_report(parser)
     shared.add_input(parser, "counts")

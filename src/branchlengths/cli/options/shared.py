@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from .values import ratio, ratio_or_unknown, share_or_count, whole
+from .values import known_ratio, ratio, ratio_or_unknown, share_or_count, whole
 
 
 def add_input(parser: ArgumentParser, lengths: str = "times") -> None:
@@ -71,14 +71,14 @@ def label_files(args: Namespace) -> list[str]:
     return [value[1:] for value in given if value.startswith("@")]
 
 
-def add_sampling(parser: ArgumentParser, default: float | None = 1.0) -> None:
-    """Add the two ways to give ρ, for `sampling.Sampling`. A default of None is "unknown"."""
+def add_sampling(parser: ArgumentParser, *, may_be_unknown: bool) -> None:
+    """Add the two ways to give ρ, for `sampling.Sampling`."""
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument(
-        "--sampling", type=ratio_or_unknown, default=default, metavar="RHO",
+        "--sampling", type=ratio_or_unknown if may_be_unknown else known_ratio, default=1.0,
+        metavar="RHO",
         help="share of the living species or cells that is in the tree, before any --subsample: "
-        "0.39, 39%%, 415/1056 or unknown "
-        f"(default: {'unknown' if default is None else f'{default:g}'})",
+        f"0.39, 39%%, 415/1056{' or unknown' * may_be_unknown} (default: 1)",
     )  # fmt: skip
     choice.add_argument(
         "--total", type=whole, metavar="N",

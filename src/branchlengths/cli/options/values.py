@@ -24,6 +24,16 @@ def ratio_or_unknown(text: str) -> float | None:
         raise ArgumentTypeError(f"{error}, or the word unknown") from None
 
 
+def known_ratio(text: str) -> float:
+    """Read a `ratio`, for a command whose estimates all depend on it."""
+    if text.lower() == "unknown":
+        raise ArgumentTypeError(
+            "this command's estimates depend on the sampling, so it cannot be unknown: give a "
+            "guess, and a second one to see how much it matters"
+        )
+    return ratio(text)
+
+
 def whole(text: str) -> int:
     """Read a whole number, also if written as 1e6."""
     try:

@@ -47,7 +47,7 @@ class _Survey:
         if item.position not in self._spaced:
             return {}
         result = diagnose(
-            item.dated, self._sampling.of(item) if self._sampling.known else None,
+            item.dated, self._sampling.if_known(item),
             shifts=self._epochs(item), condition=self._args.condition,
             replicates=self._args.replicates, rng=self._rng, progress=on_terminal(),
         )  # fmt: skip
@@ -75,9 +75,7 @@ def run(args: Namespace) -> None:
             )
         survey = _Survey(args, sampling, report)
         rows = table.tabulate(selection, survey.row, data.KEYS, args)
-        found = selection.summary() | {"rate_unit": RATE_UNIT, "rng": args.rng}
-        found |= {"condition": args.condition, "total": sampling.total, "trees": selection.size}
-        found["replicates"] = args.replicates
+        found = report.assumptions() | {"rate_unit": RATE_UNIT}
         if tabled:
             found["rows"] = rows
             words = text.each(rows, found)

@@ -56,18 +56,15 @@ class _Survey:
         self._tests: dict[int, Adequacy] = {}
         self.fits: dict[int, Fitted] = {}  # of the trees in `_tests`
 
-    def _rho(self, item: Item) -> float | None:
-        return self._sampling.of(item) if self._sampling.known else None
-
     def _fit(self, item: Item, test: Adequacy | None) -> Fitted:
         condition = self._args.condition
-        if (rho := self._rho(item)) is None:
+        if (rho := self._sampling.if_known(item)) is None:
             return NetRateOnly(growth_rate(item.dated, condition=condition))
         return fit(item.dated, rho, condition=condition) if test is None else test.fit
 
     def _test(self, item: Item, rng: np.random.Generator) -> Adequacy:
         return adequacy(
-            item.dated, self._rho(item), condition=self._args.condition,
+            item.dated, self._sampling.if_known(item), condition=self._args.condition,
             replicates=self._args.replicates, rng=rng, progress=on_terminal(),
         )  # fmt: skip
 
@@ -112,8 +109,7 @@ def run(args: Namespace) -> None:
         rows = table.tabulate(selection, survey.row, data.KEYS, args)
         if not (tests := survey.tests(rows)) and not tabled:
             raise report.failure(rows, "fitted")
-        found = selection.summary() | {"rate_unit": RATE_UNIT, "rng": args.rng}
-        found |= {"condition": args.condition, "total": sampling.total, "trees": selection.size}
+        found = report.assumptions() | {"rate_unit": RATE_UNIT}
         if tests and selection.size == 1:
             found |= data.one_tree(survey.fits[0], tests[0], rows[0])
         elif tests:

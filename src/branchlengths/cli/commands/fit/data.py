@@ -9,20 +9,18 @@ from ....inference.adequacy import Adequacy
 from ....inference.fit import Fit
 from ....inference.replicates import SIGNIFICANCE
 from ...cautions import group_cautions
-from ...table import Row, with_intervals
+from ...table import Row, interval_keys, with_intervals
 from .unknown import NetRateOnly
 
 Fitted = Fit | NetRateOnly
-ESTIMATES = ("birth", "death", "net_rate", "turnover")
+_ESTIMATES = ("birth", "death", "net_rate", "turnover")
 KEYS = (
     "sampling",
-    *(name + suffix for name in ESTIMATES for suffix in ("", "_low", "_high")),
+    *interval_keys(_ESTIMATES),
     "log_likelihood",
     "at_boundary",
     "sampled_birth",
-    "free_net_rate",
-    "free_net_rate_low",
-    "free_net_rate_high",
+    *interval_keys(["free_net_rate"]),
     "max_sampling",
     "max_sampling_upper",
     "p_value",
@@ -55,7 +53,7 @@ def _test(result: Adequacy) -> dict[str, Any]:
 
 def one_tree(fitted: Fitted, result: Adequacy, its_row: Row) -> dict[str, Any]:
     """Describe the fit and the test of a single tree."""
-    keys = "sampling", "tips", "crown_age", "at_boundary", *ESTIMATES, "log_likelihood", "cautions"
+    keys = "sampling", "tips", "crown_age", "at_boundary", *_ESTIMATES, "log_likelihood", "cautions"
     return {key: its_row[key] for key in keys} | {
         "intervals": fitted.intervals,
         "invariants": fitted.invariants._asdict(),
@@ -76,7 +74,7 @@ def summary(
     fitted = [each for each in rows if each["problem"] is None]
     columns = {
         name: np.array([each[name] for each in fitted], float)
-        for name in ("tips", "crown_age", *ESTIMATES)
+        for name in ("tips", "crown_age", *_ESTIMATES)
     }
     middle, fits = median_test(tests), list(tested_fits.values())
     invariants = np.median([each.invariants for each in fits], axis=0).tolist()
@@ -91,7 +89,7 @@ def summary(
         },
         "intervals": {
             name: np.median([each.intervals[name] for each in fits], axis=0).tolist()
-            for name in ESTIMATES
+            for name in _ESTIMATES
         },
         "invariants": dict(zip(fits[0].invariants._fields, invariants, strict=True)),
         "free_interval": np.median([each.free_interval for each in fits], axis=0).tolist(),

@@ -10,15 +10,15 @@ from ....inference.adequacy import NEXT_STEP
 from ....inference.fit import RATE_UNIT
 from ....inference.likelihood import CONDITIONS
 from ....inference.replicates import SIGNIFICANCE
+from ... import samples
 from ...cautions import group_cautions
 from ...table import Column, Row, as_text, paragraph, row_name
 
-COLUMNS = [
+_COLUMNS = [
     Column("birth", "birth", interval=True),
     Column("death", "death", interval=True),
     Column("net rate", "net_rate", interval=True),
 ]
-_FEW_TREES = 40  # with fewer, a tail of 2.5% holds less than one tree
 
 
 def _unknown(args: Namespace) -> bool:
@@ -27,7 +27,7 @@ def _unknown(args: Namespace) -> bool:
 
 def rates(args: Namespace) -> list[Column]:
     """Return the columns of the rates that can be estimated."""
-    return COLUMNS[-1:] if _unknown(args) else COLUMNS
+    return _COLUMNS[-1:] if _unknown(args) else _COLUMNS
 
 
 def _number(value: float) -> str:
@@ -38,20 +38,14 @@ def _span(ends: list[float]) -> str:
     return " to ".join(map(_number, ends))
 
 
-def _range(rows: list[Row], key: str, form: str) -> str:
-    values = [row[key] for row in rows]
-    return " to ".join(dict.fromkeys(format(end(values), form) for end in (min, max)))
-
-
 def each(rows: list[Row], data: dict[str, Any], args: Namespace) -> str:
     """Lay out a row for each tree."""
     samplings = {row["sampling"] for row in rows if not _unknown(args)} - {None}
     columns = [Column("ρ", "sampling")] * (len(samplings) > 1) + rates(args)
     # Away from death = 0 the two net rates are the same.
     held = sum(bool(row["at_boundary"]) for row in rows)
-    columns += [Column("at any ρ", "free_net_rate", interval=True)] * (held > 0) + [
-        Column("p", "p_value")
-    ]
+    columns += [Column("at any ρ", "free_net_rate", interval=True)] * (held > 0)
+    columns.append(Column("p", "p_value"))
     mostly_doubtful = 2 * sum(bool(row["cautions"]) for row in rows) > len(rows)
     lines = [
         *["The trees differ in their tips, so each has a row."] * (data["kind"] == "collection"),
@@ -82,33 +76,6 @@ def each(rows: list[Row], data: dict[str, Any], args: Namespace) -> str:
     return "\n".join(lines)
 
 
-def reading(rows: list[Row], fitted: list[Row], rate: str, args: Namespace) -> Iterator[str]:
-    """Say what the two ranges of a sample do and do not show. `rate` is the net rate's key."""
-    if len(fitted) > 1 and len({(row["crown_age"], row[rate]) for row in fitted}) == 1:
-        yield (
-            "Every tree gives the same estimates, as when a run held the tree fixed. Their spread "
-            "says nothing of the doubt about that tree, and the intervals leave it out."
-        )
-    else:
-        yield (
-            "The trees were read with the same tips. If they are draws from one posterior, their "
-            "spread is the doubt about the tree, and the interval is the doubt that would remain "
-            "if the tree were known: neither includes the other. If they are separate trees, "
-            "such as simulations, --each lists them."
-        )
-        if len(fitted) < _FEW_TREES:
-            yield f'With only {counted(len(fitted), "tree")}, "95% of trees" is a rough range.'
-    if args.rescale is not None:
-        yield "--rescale gave every tree the same crown age, so the spread hides any doubt in it."
-    if args.clade and args.subsample is None and len({row["tips"] for row in rows}) > 1:
-        yield "The clade does not hold the same tips in every tree."
-    if unfit := [row for row in rows if row["problem"]]:
-        yield (
-            f"{len(unfit):,} of the {len(rows):,} trees could not be fitted, and are left out. "
-            f"At {row_name(unfit[0], len(args.files) > 1)}: {unfit[0]['problem']}"
-        )
-
-
 def _held_away(data: dict[str, Any]) -> Iterator[str]:
     """Open with the rate that assumes no sampling, if most trees are held away from it."""
     if data["share_at_boundary"] >= 0.5 and not math.isnan(free := data["invariants"]["net_rate"]):
@@ -124,24 +91,25 @@ def sample(rows: list[Row], data: dict[str, Any], args: Namespace) -> str:
     """Lay out the result of `data.summary`."""
     test, across, free = data["adequacy"], data["across_trees"], data["invariants"]
     fitted, several_files = [row for row in rows if not row["problem"]], len(args.files) > 1
-    assumed = f"assumed sampling {_range(fitted, 'sampling', '.4g')}"
+    assumed = f"assumed sampling {samples.spread_of(fitted, 'sampling', '.4g')}"
     lines = [
         *_held_away(data),
-        f"{_range(fitted, 'tips', ',d')} tips, {'any sampling' if _unknown(args) else assumed}",
+        f"{samples.spread_of(fitted, 'tips', ',d')} tips, {'any sampling' if _unknown(args) else assumed}",
         f"Median crown age {data['crown_age']:.6g} (95% of trees: {_span(across['crown_age'])})",
         f"Rates are {RATE_UNIT}.",
         f"Each fit is conditioned on {CONDITIONS[args.condition]}.",
         "",
-        f"{'':10}{'median':>10}   {'95% of trees':24}95% interval of a tree (median)",
+        samples.header(10),
     ]
     for name, ends in data["intervals"].items():
         label = name.replace("_", " ")
         if not math.isnan(data[name]):
-            lines.append(f"{label:10}{data[name]:10.4g}   {_span(across[name]):23} {_span(ends)}")
+            cells = _number(data[name]), _span(across[name]), _span(ends)
+            lines.append(samples.line(10, label, *cells))
     if share := data["share_at_boundary"]:
         count = round(share * len(fitted))
         lines.append(f"The estimate sits on death = 0 in {count:,} of {len(fitted):,} trees.")
-    lines += ["", *map(paragraph, reading(rows, fitted, "net_rate", args))]
+    lines += ["", *map(paragraph, samples.reading(rows, fitted, "net_rate", args))]
     if not math.isnan(free["net_rate"]):
         lines += [
             "",
