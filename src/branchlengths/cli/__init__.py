@@ -5,7 +5,7 @@ flags, and another in `commands`, whose ``run(args)`` does the work. They share 
 
 - `inputs` chooses the trees and `editing` edits them; `sampling` gives each tree its ρ.
 - `table` makes a row of each tree, as text, CSV or JSON; `cautions` groups what many trees share.
-- `samples` words what is said of trees that have the same tips.
+- `medians` lays out the summary of trees that have the same tips.
 - `report` opens a command's files, and writes its result in the form that was asked for.
 - `output` writes a file whole or not at all, and `figures` saves a figure through it.
 - `messages` is all that goes to standard error.

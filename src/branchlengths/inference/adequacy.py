@@ -53,8 +53,6 @@ class Adequacy:
         For each kind, the fitted law given the tree's tips and crown age.
     replicates : int
         The number of simulated trees.
-    sampling_known : bool
-        Whether a ρ was given.
     """
 
     fit: Fit
@@ -64,7 +62,7 @@ class Adequacy:
     laws: dict[str, Law]
     replicates: int
     _bands: dict[str, Band]
-    sampling_known: bool = True
+    _sampling_known: bool = True
     _cut: float = 0.0
 
     @property
@@ -72,7 +70,9 @@ class Adequacy:
         """A sentence that says whether the model is rejected at the 5% level."""
         if self.p_value <= SIGNIFICANCE:
             rho = (
-                f"sampling {self.fit.model.sampling:.4g}" if self.sampling_known else "any sampling"
+                f"sampling {self.fit.model.sampling:.4g}"
+                if self._sampling_known
+                else "any sampling"
             )
             return (
                 f"The branch lengths do not fit constant rates at {rho} (p = {self.p_value:.3g})."

@@ -19,7 +19,7 @@ from .recursion.plan import Plan, check_counts
 from .recursion.sweeps import rise
 from .rule import Mutations, check_rule
 
-MOST_ENTRIES = 30_000_000  # of one table
+_MOST_ENTRIES = 30_000_000  # of one table
 _MOST_AGES = 40_000
 _CRUDE, _SAME = 1e-120, 1e-6
 _TRUSTED = 1e-40  # the least agreement at which nothing under the floor can have mattered
@@ -52,7 +52,7 @@ def _root(
     entries = (plan.counts.size + 4) * (size * max(1, 2 * step)) ** 2 / 2
     if not rule.per_division:
         tables = chances.by_clock(plan, grid, rule.clock)
-    elif not rule.clock and entries <= MOST_ENTRIES:
+    elif not rule.clock and entries <= _MOST_ENTRIES:
         tables = chances.by_divisions(plan, grid, rule.per_division)
     elif rough:
         raise _too_large(plan)
@@ -89,7 +89,7 @@ def on_grid(
     """Evaluate on one grid. A `rough` value may be too low where the model fits very badly."""
     constant = model if isinstance(model, BirthDeath) else None
     top = crown_age or (_oldest(plan, constant, rule) if constant else 0.0)
-    most = min(_MOST_AGES, 2 * MOST_ENTRIES / plan.steps.branch.size)
+    most = min(_MOST_AGES, 2 * _MOST_ENTRIES / plan.steps.branch.size)
     while True:
         try:
             if constant and rule.per_division:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import _checks
-from ..inference.diagnosis.diagnose import Diagnosis
+from ..inference.diagnosis.diagnose import Diagnosis, constant_rate
 from ..inference.diagnosis.report import LIMITS, MOST_CLADES, compared, genera, times
 from .lineages import MODEL_COLOR
 from .style import COLORS, three_axes
@@ -107,7 +107,7 @@ def _draw_rate(ax: Axes, result: Diagnosis) -> None:
     band: dict[str, Any] = {"fill": True, "color": ink, "alpha": 0.15, "lw": 0}
     ax.stairs(pulled.high, edges, baseline=pulled.low, label="95%", **band)
     ages = np.unique(np.linspace(edges[:-1], edges[1:], 100))
-    constant = result.constant_rate(ages)
+    constant = constant_rate(result, ages)
     ax.plot(ages, constant, "--", color=MODEL_COLOR, lw=1.4, label="constant rates")
     top = 1.25 * max(pulled.high.max(), constant.max())  # with room for the legend
     ax.set(xlabel=AGE_LABEL, ylabel="pulled rate", ylim=(0, top))

@@ -1,7 +1,7 @@
 """The birth-death process with rates that change in steps."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 
 import numpy as np
@@ -67,6 +67,10 @@ class Skyline(Model):
                 )
             object.__setattr__(self, name, rates)
         object.__setattr__(self, "sampling", _checks.fraction("sampling", self.sampling))
+
+    def __getstate__(self) -> dict[str, object]:
+        """Pickle the rates, and none of the tables."""
+        return asdict(self)
 
     @cached_property
     def _epochs(self) -> tuple[Epoch, ...]:

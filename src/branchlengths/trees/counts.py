@@ -112,10 +112,6 @@ class MutationTree:
     def _first(self) -> Ints:
         return _first_nodes(self.parent)
 
-    def split_nodes(self) -> Ints:
-        """Return the last common ancestor of each tip and the next, as in `Tree.split_ages`."""
-        return self.parent[self._tips[1:] - 1]
-
     def depths(self) -> Floats:
         """Return the mutations between the root and each tip, in the order of `labels`."""
         return path_sums(self.parent, np.append(self.counts[:-1], 0))[self._tips]
@@ -126,7 +122,7 @@ class MutationTree:
 
     def interior_lengths(self) -> Floats:
         """Return the count on the branch to each split but the root, from left to right."""
-        splits = self.split_nodes()
+        splits = split_nodes(self)
         splits = splits[np.sort(np.unique(splits, return_index=True)[1])]
         return self.counts[splits[self.parent[splits] >= 0]]
 
@@ -177,6 +173,11 @@ class MutationTree:
         opens = np.bincount(self._first[self._children > 0], minlength=self.parent.size)
         labels = PackedLabels.from_strings(self.labels)
         return write_lengths(self._children, self.counts, opens[self._tips], labels)
+
+
+def split_nodes(tree: MutationTree) -> Ints:
+    """Return the last common ancestor of each tip and the next, as in `Tree.split_ages`."""
+    return tree.parent[tree._tips[1:] - 1]
 
 
 def merged(parent: Ints, counts: Floats, labels: Iterable[str]) -> MutationTree:

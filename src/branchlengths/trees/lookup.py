@@ -13,7 +13,7 @@ from .labels import PackedLabels
 _SHORTLIST = 200  # labels that are compared letter by letter
 
 
-def named_tips(labels: tuple[str, ...], wanted: str | Iterable[str]) -> NDArray[np.bool_]:
+def _named_tips(labels: tuple[str, ...], wanted: str | Iterable[str]) -> NDArray[np.bool_]:
     """Mark every tip that has a wanted label. A lone string is one label; all must be there."""
     if isinstance(wanted, bytes) or not isinstance(wanted, Iterable):
         raise ValueError(f"labels={wanted!r} is not valid: give a label, or a list of them.")
@@ -33,7 +33,7 @@ def named_tips(labels: tuple[str, ...], wanted: str | Iterable[str]) -> NDArray[
 
 def chosen_tips(labels: tuple[str, ...], wanted: str | Iterable[str]) -> Ints:
     """Return the places of the tips that have a wanted label: at least one."""
-    tips = np.flatnonzero(named_tips(labels, wanted))
+    tips = np.flatnonzero(_named_tips(labels, wanted))
     if tips.size == 0:
         raise ValueError("The list of labels is empty: name at least one tip.")
     return tips
@@ -41,7 +41,7 @@ def chosen_tips(labels: tuple[str, ...], wanted: str | Iterable[str]) -> Ints:
 
 def other_tips(labels: tuple[str, ...], unwanted: str | Iterable[str]) -> Ints:
     """Return the places of the tips that have no unwanted label: at least one."""
-    tips = np.flatnonzero(~named_tips(labels, unwanted))
+    tips = np.flatnonzero(~_named_tips(labels, unwanted))
     if tips.size == 0:
         raise ValueError("Dropping these labels leaves no tip: leave at least one.")
     return tips

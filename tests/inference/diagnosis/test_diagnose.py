@@ -11,6 +11,7 @@ from scipy.integrate import quad
 import branchlengths as bl
 from branchlengths.inference.diagnosis.ages import anderson_darling
 from branchlengths.inference.diagnosis.constant import Assumptions, Constant
+from branchlengths.inference.diagnosis.diagnose import constant_rate
 from branchlengths.inference.diagnosis.report import members
 
 SLOWDOWN = bl.simulate(bl.Skyline([3], [0.1, 1], [0, 0]), tips=150, crown_age=8, rng=1)
@@ -75,7 +76,7 @@ def test_a_slowdown_is_dated_and_its_expected_splits_are_right():
     pieces = zip(ages, ages[1:], strict=False)
     due = sum(SLOWDOWN.lineages(b) * quad(rate, a, b)[0] for a, b in pieces)
     assert recent.expected == pytest.approx(due)
-    assert result.constant_rate(2.0) == pytest.approx(rate(2.0))
+    assert constant_rate(result, 2.0) == pytest.approx(rate(2.0))
 
 
 def test_a_wrong_sampling_is_named_as_a_cause():
@@ -141,7 +142,7 @@ def test_a_star_like_clone_with_unknown_sampling():
     ages = 3000 + np.random.default_rng(1).logistic(size=60)
     result = bl.diagnose(bl.Tree(ages), None, replicates=199, rng=1)
     assert result.p_values["time"] > 0.01
-    assert result.constant_rate(3020.0) == pytest.approx(1, abs=4 * 0.84 / np.sqrt(60))
+    assert constant_rate(result, 3020.0) == pytest.approx(1, abs=4 * 0.84 / np.sqrt(60))
     with pytest.raises(ValueError, match="star-like"):
         _ = result.model
 

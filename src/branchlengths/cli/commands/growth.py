@@ -9,7 +9,7 @@ import numpy as np
 from ..._text import counted
 from ...inference.fit import RATE_UNIT
 from ...inference.growth.rate import Growth, growth_rate
-from .. import samples, table
+from .. import medians, table
 from ..cautions import group_cautions
 from ..figures import draw_intervals
 from ..inputs import Item
@@ -64,16 +64,16 @@ def _sample(rows: list[Row], fitted: list[Row], data: dict[str, Any], args: Name
         return text.replace("inf", "never") if column.key == "doubling_time" else text
 
     lines = [
-        f"{samples.spread_of(fitted, 'tips', ',d')} tips, any sampling",
+        f"{medians.spread_of(fitted, 'tips', ',d')} tips, any sampling",
         f"Rates are {RATE_UNIT}.",
         "",
-        samples.header(16),
+        medians.header(16),
     ]
     for column in _COLUMNS:
         median = span(column, data[column.key])
         across, within = (span(column, *data[k][column.key]) for k in ("across_trees", "intervals"))
-        lines.append(samples.line(16, column.title, median, across, within))
-    lines += ["", *map(table.paragraph, samples.reading(rows, fitted, _RATE.key, args))]
+        lines.append(medians.line(16, column.title, median, across, within))
+    lines += ["", *map(table.paragraph, medians.reading(rows, fitted, _RATE.key, args))]
     for caution in group_cautions(fitted):
         example = table.row_name(caution.rows[0], len(args.files) > 1)
         where = f"In {len(caution.rows):,} of {counted(len(fitted), 'tree')}. At {example}:"

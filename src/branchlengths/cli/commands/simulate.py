@@ -17,8 +17,8 @@ from ..messages import progress
 from ..output import whole_file, write_newick
 
 # The peak of memory, in bytes: for each tip, each tree, and each tip of the tree being written.
-TIP_BYTES, TREE_BYTES, WRITING_BYTES = 8, 60, 150
-_COST = f"a tip takes {TIP_BYTES} bytes, and {WRITING_BYTES} more while its tree is written"
+_TIP_BYTES, _TREE_BYTES, WRITING_BYTES = 8, 60, 150
+_COST = f"a tip takes {_TIP_BYTES} bytes, and {WRITING_BYTES} more while its tree is written"
 
 
 def _memory() -> float:
@@ -32,7 +32,7 @@ def _memory() -> float:
 
 
 def _check_memory(trees: int, tips: int, largest: int) -> None:
-    needed = TREE_BYTES * trees + TIP_BYTES * tips + WRITING_BYTES * largest
+    needed = _TREE_BYTES * trees + _TIP_BYTES * tips + WRITING_BYTES * largest
     if needed > (memory := _memory()):
         raise ValueError(
             f"This simulation needs about {needed / 1e9:.3g} GB of memory, and there are "

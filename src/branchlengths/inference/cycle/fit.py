@@ -49,7 +49,7 @@ class CycleFit:
     gain: float
     p_value: float
     constant: Fit
-    _search: Search
+    _search: Search | None
     # One stage is the edge of the models, so in a large tree the chi-squared tail is halved.
     threshold: ClassVar[float] = allowed_drop(1 - 2 * SIGNIFICANCE)
 
@@ -65,7 +65,8 @@ class CycleFit:
         One that reaches 100 stages is open above. A lifetime under a thousandth of the crown age
         is given as 0.
         """
-        return self._search.intervals(allowed_drop(self.constant.confidence))
+        search = self._search or _search(self.constant)
+        return search.intervals(allowed_drop(self.constant.confidence))
 
     @property
     def shows_cycle(self) -> bool:
@@ -82,8 +83,25 @@ class CycleFit:
         """Sentences on whatever makes the estimates doubtful, such as a rival that fits as well."""
         return report.cautions(self)
 
+    def __getstate__(self) -> dict[str, object]:
+        """Pickle the findings. The search is run again if its intervals are wanted later."""
+        return vars(self) | {"_search": None}
+
     def __repr__(self) -> str:
         return report.in_full(self)
+
+
+def _search(constant: Fit) -> Search:
+    """Search the stages, from the best model that has one."""
+    rates, tree = constant.model, constant.tree
+    lifetime = 1 / (rates.birth + rates.death)
+    if (lifetimes := tree.crown_age / lifetime) > MOST_LIFETIMES / 2:
+        raise ValueError(
+            f"At sampling={rates.sampling:.4g} the crown age spans about {lifetimes:,.0f} "
+            f"lifetimes, and a cycle is fitted over at most {MOST_LIFETIMES // 2}: check the "
+            "sampling. So short a cycle hardly changes a tree, and constant rates will do."
+        )
+    return Search(tree, CellCycle(lifetime, 1, rates.death * lifetime, rates.sampling))
 
 
 def fit_cycle(
@@ -130,14 +148,6 @@ def fit_cycle(
     check_tree(tree, _LEAST_TIPS, "fitting a cycle")
     replicates, generator = check_replicates(replicates), _checks.generator(rng)
     constant = fit(tree, sampling, confidence=confidence)
-    rates = constant.model
-    lifetime = 1 / (rates.birth + rates.death)
-    if (lifetimes := tree.crown_age / lifetime) > MOST_LIFETIMES / 2:
-        raise ValueError(
-            f"At sampling={rates.sampling:.4g} the crown age spans about {lifetimes:,.0f} "
-            f"lifetimes, and a cycle is fitted over at most {MOST_LIFETIMES // 2}: check the "
-            "sampling. So short a cycle hardly changes a tree, and constant rates will do."
-        )
-    search = Search(tree, CellCycle(lifetime, 1, rates.death * lifetime, rates.sampling))
+    search = _search(constant)
     p_value = arrangement_p_value(tree, replicates, generator)
     return CycleFit(search.best.model, search.best.value, search.gain, p_value, constant, search)

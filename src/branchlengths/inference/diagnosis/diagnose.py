@@ -64,7 +64,7 @@ class Diagnosis:
         The largest ρ at which constant rates fit as well as they can; NaN if none fits best.
     gamma : float
         Pybus and Harvey's γ.
-    cautions : tuple of str
+    cautions : list of str
         Sentences on whatever in the tree makes the findings doubtful.
     replicates : int
         The number of simulated trees behind each p-value.
@@ -79,7 +79,7 @@ class Diagnosis:
     pulled: PulledRate
     max_sampling: float
     gamma: float
-    cautions: tuple[str, ...]
+    cautions: list[str]
     replicates: int
     _fitted: Constant
     _part_sampling: float  # as `max_sampling`, for the part behind ``clades_and_sampling``
@@ -90,15 +90,9 @@ class Diagnosis:
         if (model := self._fitted.model(self.sampling, self.tree.crown_age)) is None:
             raise ValueError(
                 "This tree is so star-like that its sampling would be below 1e-300, which no "
-                "BirthDeath can hold: use constant_rate(age) for the fit."
+                "BirthDeath can hold: use growth_rate for the fit."
             )
         return model
-
-    @quiet
-    def constant_rate(self, age: ArrayLike) -> Floats:
-        """Return the pulled rate λ(1 - p0) of the constant rates that were tested (equation 15)."""
-        unit = self.tree.crown_age
-        return self._fitted.pulled_rate(_checks.ages("age", age) / unit) / unit
 
     @property
     def findings(self) -> dict[str, bool]:
@@ -120,6 +114,13 @@ class Diagnosis:
 
     def __repr__(self) -> str:
         return report.in_full(self)
+
+
+@quiet
+def constant_rate(result: Diagnosis, ages: Floats) -> Floats:
+    """Return the pulled rate λ(1 - p0) of the constant rates that were tested (equation 15)."""
+    unit = result.tree.crown_age
+    return result._fitted.pulled_rate(ages / unit) / unit
 
 
 def _departures(ages: Floats, fitted: Constant, pulled: PulledRate) -> tuple[Departure, ...]:

@@ -134,7 +134,7 @@ def _roundest(low: float, high: float) -> float:
     return next((number for number in rounded if low < number < high), middle)
 
 
-def default_shifts(ages: Floats) -> Floats:
+def _default_shifts(ages: Floats) -> Floats:
     """Choose round shifts, closer in rank at both ends of the sorted ages than in the middle."""
     splits = ages.size - 1
     epochs = min(round(math.sqrt(splits) / 2.5), _MOST_EPOCHS, splits // _LEAST_SPLITS)
@@ -200,7 +200,7 @@ def pulled_rate(
     ages = np.sort(tree.split_ages)
     if ages[-1] == 0:
         raise ValueError("Every split has age 0, so the tree has no rate: give a dated tree.")
-    inner = default_shifts(ages) if shifts is None else _checked_shifts(shifts, ages[-1])
+    inner = _default_shifts(ages) if shifts is None else _checked_shifts(shifts, ages[-1])
     edges = np.concatenate(([0.0], inner, ages[-1:]))
     splits = np.diff(ages[:-1].searchsorted(edges[1:], "right"), prepend=0)
     time = along_lineages(ages, edges, lambda age: age)

@@ -209,7 +209,7 @@ def _clades(result: Diagnosis) -> list[str]:
     return [*lines, wrap(SEARCH_WARNING, "  ")]
 
 
-def cautions(tree: Tree, model: BirthDeath | None) -> tuple[str, ...]:
+def cautions(tree: Tree, model: BirthDeath | None) -> list[str]:
     """Say what in a tree makes its diagnosis doubtful."""
     found = [duplicates(tree)]
     if model is not None:
@@ -225,7 +225,7 @@ def cautions(tree: Tree, model: BirthDeath | None) -> tuple[str, ...]:
             "for that, and lose power. The rate through time and γ give each the age of its "
             "polytomy, so there an unresolved group looks like a burst and then a slowdown."
         )
-    return (*filter(None, found), *cycle_hint(tree))
+    return [*filter(None, found), *cycle_hint(tree)]
 
 
 def in_full(result: Diagnosis) -> str:

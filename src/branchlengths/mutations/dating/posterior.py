@@ -16,6 +16,7 @@ from scipy.special import gammainc, gammainccinv
 from ..._jit import compiled
 from ..._types import Floats, Ints
 from ...numerics.logspace import quiet
+from ...trees.counts import split_nodes
 from ..recursion.chances import FLOOR, Tables, spans_of
 from ..recursion.plan import Plan
 from ..recursion.sweeps import descend, draw_tree, rise
@@ -186,7 +187,7 @@ def learn(plan: Plan, rough: Floats, noise: Noise, tick: Callable[[], object]) -
     posterior = Posterior(plan, noise, fine=False)
     ages = posterior.ages
     # Stretched to the root's own age, or a burst of early splits would stay behind without it.
-    points = rough[plan.tree.split_nodes()] / rough[-1] * burden(plan, noise)[0] / ages[1]
+    points = rough[split_nodes(plan.tree)] / rough[-1] * burden(plan, noise)[0] / ages[1]
     splits = np.bincount(points.round().astype(int), minlength=ages.size).astype(np.float64)
     for _ in range(_ROUNDS):
         posterior.weigh(Prior(noise, ages, log_density(splits)))

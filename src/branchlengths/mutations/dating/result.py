@@ -11,7 +11,7 @@ from ... import _checks
 from ..._progress import progress_bar
 from ..._text import counted, wrap
 from ..._types import Floats, Seed
-from ...trees.counts import MutationTree, path_sums
+from ...trees.counts import MutationTree, path_sums, split_nodes
 from ...trees.lookup import exactly_one
 from ...trees.tree import Tree
 from ..recursion.plan import Plan, check_counts
@@ -99,7 +99,7 @@ class Dating:
         return float(self._prior.noise.dispersion(self.counts.depths().mean()))
 
     def _draws(self, size: int, rng: Seed) -> Iterator[tuple[list[int], Floats, Floats]]:
-        generator, nodes = _checks.generator(rng), self.counts.split_nodes()
+        generator, nodes = _checks.generator(rng), split_nodes(self.counts)
         lengths, chances = _stem_law(self.counts, self._prior.noise)
         stems = generator.choice(lengths, size, p=chances)
         draws = finest(Plan(self.counts), self._prior).draws(size, generator)
@@ -139,7 +139,7 @@ class Dating:
             found.append(strays)
         start = (counts.stem_count or 0) if self._given[0] == "stem_age" else 0
         depths = path_sums(counts.parent, np.append(counts.counts[:-1], start))
-        early = np.count_nonzero(depths[counts.split_nodes()] < _EMBRYO)
+        early = np.count_nonzero(depths[split_nodes(counts)] < _EMBRYO)
         if early == counts.n_tips - 1:
             found.append(
                 f"Every split is within {_EMBRYO} mutations of the start. If that is the zygote, "
@@ -255,6 +255,6 @@ def date_tree(
     for node in reversed(plan.order):  # the means are in order, but for rounding
         means[plan.children[node]] = np.minimum(means[plan.children[node]], means[node])
     stem = float(np.dot(*_stem_law(counts, noise))) if _has_stem(counts, given) else None
-    tree = _tree(_in_time(given, means[counts.split_nodes()], means[-1], stem), counts.labels)
+    tree = _tree(_in_time(given, means[split_nodes(counts)], means[-1], stem), counts.labels)
     rate = value if name == "clock" else means[-1] / tree.crown_age
     return Dating(tree, float(rate), counts, given, prior, progress)

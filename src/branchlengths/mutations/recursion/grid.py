@@ -20,7 +20,7 @@ from ...theory.model import Model
 from ..rule import Mutations
 
 GREGORY = np.array([95 / 288, 317 / 240, 23 / 30, 793 / 720, 157 / 160])
-HEAD = 2 * GREGORY.size - 1  # the integrals so short that their two corrections overlap
+_HEAD = 2 * GREGORY.size - 1  # the integrals so short that their two corrections overlap
 SHARES = np.append(0, np.geomspace(1e-9, 2, 200))  # of an age, for inverting a function
 _BEND = 4.0  # the events over which the steps grow from nothing to their full size
 
@@ -33,8 +33,8 @@ def end_weights(size: int) -> Floats:
 @lru_cache(maxsize=1)
 def head_weights() -> Floats:
     """Return the pair's factor in the shortest integrals, by the older and the younger point."""
-    weights = np.zeros((HEAD, HEAD))
-    for older in range(1, HEAD):
+    weights = np.zeros((_HEAD, _HEAD))
+    for older in range(1, _HEAD):
         ends = end_weights(older + 1)
         whole = newton_cotes(older, 1)[0] if older < GREGORY.size else ends + ends[::-1] - 1
         weights[older, : older + 1] = whole / ends
@@ -61,15 +61,15 @@ def pairs_of(size: int, *, by_length: bool) -> Pairs:
 
 
 def _pairs(size: int, by_length: bool) -> Pairs:
-    rows = np.append(np.arange(HEAD), size - 1) if by_length else np.arange(size)
+    rows = np.append(np.arange(_HEAD), size - 1) if by_length else np.arange(size)
     starts = np.cumsum(rows + 1) - rows - 1
     older = np.repeat(rows, rows + 1)
     younger = np.arange(older.size) - np.repeat(starts, rows + 1)
     weights = end_weights(size)[older - younger]
-    head = slice(starts[HEAD])
+    head = slice(starts[_HEAD])
     weights[head] = head_weights()[older[head], younger[head]]
     if by_length:
-        starts = np.append(starts[:HEAD], starts[HEAD] + size - 1 - np.arange(HEAD, size))
+        starts = np.append(starts[:_HEAD], starts[_HEAD] + size - 1 - np.arange(_HEAD, size))
     return Pairs(starts, older, younger, weights)
 
 
@@ -109,7 +109,7 @@ class TooLargeError(ValueError):
 def _size(span: float, step: float, most: float) -> int:
     if not span / step <= most:
         raise TooLargeError
-    return max(math.ceil(span / step), 2 * HEAD) + 1
+    return max(math.ceil(span / step), 2 * _HEAD) + 1
 
 
 @quiet

@@ -21,12 +21,12 @@ from ... import _checks
 from ..._types import Floats, Ints
 from ...trees.counts import WANTED_COUNTS, MutationTree
 
-MOST_TIPS = 10_000
-MOST_CHILDREN = 500
+_MOST_TIPS = 10_000
+_MOST_CHILDREN = 500
 POOL = -1  # in place of a step's branch
 _MOST_PAIRS = 3**10  # enough for ten children that all differ
 
-Pair = tuple[int, int, float]
+_Pair = tuple[int, int, float]
 
 
 class Steps(NamedTuple):
@@ -45,18 +45,18 @@ def check_counts(counts: MutationTree, least: int, purpose: str) -> None:
     if counts.n_tips < least:
         raise ValueError(f"{purpose} needs {least} tips or more, and the tree has {counts.n_tips}.")
     smaller = "Take a clade of it, or a random sample of its tips."
-    if counts.n_tips > MOST_TIPS:
+    if counts.n_tips > _MOST_TIPS:
         raise ValueError(
-            f"The tree has {counts.n_tips:,} tips, past the limit of {MOST_TIPS:,}. {smaller}"
+            f"The tree has {counts.n_tips:,} tips, past the limit of {_MOST_TIPS:,}. {smaller}"
         )
-    if (widest := np.bincount(counts.parent[:-1]).max()) > MOST_CHILDREN:
+    if (widest := np.bincount(counts.parent[:-1]).max()) > _MOST_CHILDREN:
         raise ValueError(
-            f"A polytomy has {widest:,} children, past the limit of {MOST_CHILDREN}. {smaller}"
+            f"A polytomy has {widest:,} children, past the limit of {_MOST_CHILDREN}. {smaller}"
         )
 
 
 @lru_cache(maxsize=256)
-def _subsets(sizes: tuple[int, ...]) -> list[tuple[int, list[Pair]]]:
+def _subsets(sizes: tuple[int, ...]) -> list[tuple[int, list[_Pair]]]:
     """List the subsets with two members or more of some pools, and the ways to divide each.
 
     A subset is numbered by its members from each pool, read as the digits of a number.
@@ -110,7 +110,7 @@ class Plan:
         tips = [node for node in self.order if not self.children[node]]
         self.tips = np.searchsorted(sorted(tips), tips)
         self._step_of = {node: step for step, node in enumerate(tips)}
-        self._entries: list[list[Pair]] = [[] for _ in tips]
+        self._entries: list[list[_Pair]] = [[] for _ in tips]
         self._carried: list[float] = []
         # Many polytomies share the allowance, so that memory stays in step with the tips.
         widths = np.array([*map(len, self.children)])
@@ -153,7 +153,7 @@ class Plan:
             waiting += self.children[self.order[-1]]
         self.order.reverse()
 
-    def _add(self, entries: list[Pair], count: float) -> int:
+    def _add(self, entries: list[_Pair], count: float) -> int:
         self._entries.append(entries)
         self._carried.append(count)
         return len(self._entries) - 1

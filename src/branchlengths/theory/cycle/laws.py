@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,6 +29,9 @@ class CycleLaw(Law):
     def __init__(self, census: Census, given: Condition) -> None:
         super().__init__(census.cycle, given)
         self._census, self._rate = census, stage_rate(census.cycle)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (type(self), self.model, self._given)
 
     @abstractmethod
     def _counts(self) -> tuple[Floats, int]:
@@ -134,11 +138,16 @@ def _census(cycle: CellCycle, given: Condition) -> Census:
     return Census(cycle, given.age)
 
 
+def _restored(kind: type[CycleLaw], cycle: CellCycle, given: Condition) -> CycleLaw:
+    """Open a pickle, which names this function and holds no table."""
+    return kind(_census(cycle, given), given)
+
+
 @pendant_law.register
-def _pendant(model: CellCycle, given: Condition) -> Law:
+def _(model: CellCycle, given: Condition) -> Law:
     return CyclePendantLaw(_census(model, given), given)
 
 
 @interior_law.register
-def _interior(model: CellCycle, given: Condition) -> Law:
+def _(model: CellCycle, given: Condition) -> Law:
     return CycleInteriorLaw(_census(model, given), given)

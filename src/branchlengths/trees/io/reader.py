@@ -144,7 +144,7 @@ def run_sizes(path: File, *, encoding: str | None = None) -> list[int]:
 
 
 def count_trees(path: File, *, encoding: str | None = None) -> int:
-    """Count the whole trees of a file without parsing them."""
+    """Count the whole trees of a file without parsing them. Programs written for 0.1.0 call it."""
     return sum(run_sizes(path, encoding=encoding))
 
 

@@ -10,7 +10,7 @@ from ....inference.adequacy import NEXT_STEP
 from ....inference.fit import RATE_UNIT
 from ....inference.likelihood import CONDITIONS
 from ....inference.replicates import SIGNIFICANCE
-from ... import samples
+from ... import medians
 from ...cautions import group_cautions
 from ...table import Column, Row, as_text, paragraph, row_name
 
@@ -91,25 +91,26 @@ def sample(rows: list[Row], data: dict[str, Any], args: Namespace) -> str:
     """Lay out the result of `data.summary`."""
     test, across, free = data["adequacy"], data["across_trees"], data["invariants"]
     fitted, several_files = [row for row in rows if not row["problem"]], len(args.files) > 1
-    assumed = f"assumed sampling {samples.spread_of(fitted, 'sampling', '.4g')}"
+    assumed = f"assumed sampling {medians.spread_of(fitted, 'sampling', '.4g')}"
+    assumed = "any sampling" if _unknown(args) else assumed
     lines = [
         *_held_away(data),
-        f"{samples.spread_of(fitted, 'tips', ',d')} tips, {'any sampling' if _unknown(args) else assumed}",
+        f"{medians.spread_of(fitted, 'tips', ',d')} tips, {assumed}",
         f"Median crown age {data['crown_age']:.6g} (95% of trees: {_span(across['crown_age'])})",
         f"Rates are {RATE_UNIT}.",
         f"Each fit is conditioned on {CONDITIONS[args.condition]}.",
         "",
-        samples.header(10),
+        medians.header(10),
     ]
     for name, ends in data["intervals"].items():
         label = name.replace("_", " ")
         if not math.isnan(data[name]):
             cells = _number(data[name]), _span(across[name]), _span(ends)
-            lines.append(samples.line(10, label, *cells))
+            lines.append(medians.line(10, label, *cells))
     if share := data["share_at_boundary"]:
         count = round(share * len(fitted))
         lines.append(f"The estimate sits on death = 0 in {count:,} of {len(fitted):,} trees.")
-    lines += ["", *map(paragraph, samples.reading(rows, fitted, "net_rate", args))]
+    lines += ["", *map(paragraph, medians.reading(rows, fitted, "net_rate", args))]
     if not math.isnan(free["net_rate"]):
         lines += [
             "",
