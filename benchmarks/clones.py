@@ -41,7 +41,7 @@ def _estimates(
     tree = bl.Tree(bl.simulate_sample(model, tips=tips, stem_age=age, rng=rng).split_ages)
     growth = bl.growth_rate(tree)
     ours = growth.estimate, *growth.interval
-    return [*ours, *by_logistic(tree), *by_lengths(tree), *growth.intervals["age"]]
+    return [*ours, *by_logistic(tree), *by_lengths(tree), *growth.intervals["founder_age"]]
 
 
 def _row(
@@ -62,7 +62,8 @@ def _lucky_row() -> list[object]:
 
 def _rejects(model: bl.BirthDeath | bl.Skyline, age: float, rng: np.random.Generator) -> list[bool]:
     tree = bl.simulate_sample(model, tips=30, stem_age=age, rng=rng)
-    return [bl.adequacy(tree, None, replicates=99, rng=rng).p_value <= 0.05]
+    cautioned = any("one steady rate" in text for text in bl.growth_rate(tree).cautions)
+    return [bl.adequacy(tree, None, replicates=99, rng=rng).p_value <= 0.05, cautioned]
 
 
 def main() -> None:
@@ -78,7 +79,7 @@ def main() -> None:
         ("no growth after 12", stopped, 40),
     ]
     print_table(
-        "truth | age | rejected at any sampling",
+        "truth | age | rejected at any sampling | cautioned",
         (
             (name, age, *shares(partial(_rejects, model, age), 500, seed))
             for seed, (name, model, age) in enumerate(studies, 220)

@@ -47,6 +47,13 @@ def fraction(name: str, value: object) -> float:
     return number
 
 
+def sampling_if_known(value: object) -> float | None:
+    """Check a ρ for which None stands for unknown."""
+    if isinstance(value, str):
+        raise _refusal("sampling", value, "a probability such as 0.39, or None if it is unknown")
+    return None if value is None else fraction("sampling", value)
+
+
 def confidence(level: object) -> float:
     """Check the level of an interval."""
     if not 0.1 <= (number := fraction("confidence", level)) < 1:

@@ -70,6 +70,8 @@ def test_lengths_and_edit(run, counts, save):
         ("date torn.tre --clock 1", "--index"),
         ("date cells.tre --clock 1 -o cells.tre", "is the input file"),
         ("edit cells.tre --counts --rescale 3", "date the counts first"),
+        ("edit cells.tre --counts --clones 3", "date the counts first"),
+        ("fit-mutations cells.tre --sampling unknown", "cannot be unknown"),
         ("fit-mutations cells.tre --keep A,B", "3 tips or more"),
     ],
 )

@@ -48,6 +48,7 @@ def test_a_sample_is_thinned(report, save, model):
         ("--test-trees 0", "--test-trees=0"),
         ("--replicates 3", "--replicates=3"),
         ("--subsample 4", "too small"),
+        ("--sampling unknown", "cannot be unknown"),
         ("--sampling 1e-9", "At --sampling=1e-09"),
     ],
 )

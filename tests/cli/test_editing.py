@@ -91,3 +91,32 @@ def test_a_clade_that_varies_leaves_a_sample_a_sample(run, save):
 )
 def test_refusals(refused, flags, message):
     assert message in refused(f"edit five.tre {flags} -o new.tre")
+
+
+def test_clones_are_the_clades_of_the_lineages_at_an_age(run, save):
+    donor = bl.Tree([1, 3, 2, 9, 8, 5, 1, 4, 2, 7, 1], labels="abcdefghijkl")
+    save("donor.tre", donor)
+    status, out, err = run("edit donor.tre --clones 6")
+    assert status == 0
+    assert [*map(bl.parse_newick, out.split())] == [donor.clade(list(x)) for x in ("fj", "ad")]
+    assert "index 0 has 5 tips: --clade f,j" in err and "index 1 has 4 tips: --clade a,d" in err
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("five.tre --clones 4", "less than the crown age, 4"),
+        ("five.tre --clones 3.5", "give an older age"),
+        ("five.tre --clones -1", "--clones=-1"),
+        ("five.tre one.tre --clones 1", "choose one tree with --index"),
+        ("five.tre --index 0 --burnin 1", "leave --burnin out"),
+    ],
+)
+def test_refusals_of_edit(refused, flags, message):
+    assert message in refused(f"edit {flags} -o out.nwk")
+
+
+def test_a_stray_in_the_list_of_a_clade_is_noticed(run, save):
+    save("donor.tre", bl.Tree([1, 3, 2, 1, 9, *[5] * 10]))
+    assert "stray" not in run("edit donor.tre --clade t1,t2,t3,t4,t5")[2]
+    assert "stray" in run("edit donor.tre --clade t1,t2,t3,t4,t5,t16")[2]

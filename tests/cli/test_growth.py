@@ -28,7 +28,7 @@ def test_a_row_for_each_clone(run, report, tmp_path):
     assert rows[2]["growth_rate"] is None and "give 4 or more" in rows[2]["problem"]
     status, text, _ = run("growth clones.tre --plot rates.svg")
     assert status == 0 and f"{rows[0]['growth_rate']:.3g}" in text and "too small" in text
-    assert "age of the clone" in (tmp_path / "rates.svg").read_text(encoding="utf-8")
+    assert "founder's age" in (tmp_path / "rates.svg").read_text(encoding="utf-8")
 
 
 def test_a_clone_is_cut_from_its_donor(run, save):

@@ -57,7 +57,9 @@ def test_limits_are_where_the_printed_likelihood_has_dropped(tips, death, age, s
 
     heights = [profile(r) - growth.log_likelihood for r in (growth.estimate, *growth.interval)]
     assert heights == pytest.approx([0, -1.92073, -1.92073], abs=1e-4)
-    assert tree.crown_age < growth.intervals["age"][0] < growth.estimates["age"] < age
+    assert (
+        tree.crown_age < growth.intervals["founder_age"][0] < growth.estimates["founder_age"] < age
+    )
     assert "nan" not in str(growth)
 
 
@@ -67,8 +69,8 @@ def test_stars_in_any_unit(bare, unit):
     near, tree = bl.growth_rate(bl.Tree(AGES + 200)), bl.Tree((AGES + bare) * unit)
     far = bl.growth_rate(tree)
     assert np.multiply(far.interval, unit) == pytest.approx(near.interval, rel=1e-6)
-    wait = far.estimates["age"] / unit - bare
-    assert wait == pytest.approx(near.estimates["age"] - 200, rel=1e-6)
+    wait = far.estimates["founder_age"] / unit - bare
+    assert wait == pytest.approx(near.estimates["founder_age"] - 200, rel=1e-6)
     assert bl.fit(tree).invariants.net_rate == pytest.approx(far.estimate) and str(bl.fit(tree))
 
 
@@ -77,7 +79,7 @@ def test_intervals_cover(age):
     rng = np.random.default_rng(age)
     trees = [bl.simulate_sample(MODEL, tips=20, stem_age=age, rng=rng) for _ in range(300)]
     results = [bl.growth_rate(bl.Tree(tree.split_ages)) for tree in trees]
-    for name, truth in {"growth_rate": 0.5, "age": age}.items():
+    for name, truth in {"growth_rate": 0.5, "founder_age": age}.items():
         low, high = np.transpose([each.intervals[name] for each in results])
         assert abs(np.mean((low <= truth) & (truth <= high)) - 0.95) < 4 * np.sqrt(0.0475 / 300)
         below = np.mean([each.estimates[name] < truth for each in results])
@@ -86,7 +88,7 @@ def test_intervals_cover(age):
 
 def test_a_stem_limits_the_age_and_a_root_edge_of_zero_does_not():
     free, short, zero = (bl.growth_rate(bl.Tree(AGES, stem_age=age)) for age in (None, 28, 27))
-    assert short.intervals["age"][1] == 28 and 27 < short.estimates["age"] < 27.5
+    assert short.intervals["founder_age"][1] == 28 and 27 < short.estimates["founder_age"] < 27.5
     assert "limited by the tree's stem age" in words(short) and zero.intervals == free.intervals
 
 
@@ -148,3 +150,22 @@ def test_adequacy_with_no_sampling_sees_a_misfit_however_star_like():
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_tree_of_several_clones_is_cautioned():
+    clones = [bl.simulate_sample(MODEL, tips=40, stem_age=age, rng=age) for age in (20, 60)]
+    donor = bl.Tree([*clones[0].split_ages, 70, *clones[1].split_ages])
+    assert "one steady rate" in words(bl.growth_rate(donor))
+    trees = (bl.simulate_sample(MODEL, tips=30, stem_age=40, rng=seed) for seed in range(200))
+    alarms = sum("one steady rate" in str(bl.growth_rate(tree).cautions) for tree in trees)
+    assert alarms <= 2 + 4.5 * np.sqrt(2)  # 1% of 200, and its standard error
+
+
+def test_counts_and_a_dating_are_told_the_way():
+    counts = bl.mutate(bl.Tree(AGES), bl.Mutations(clock=17), rng=1)
+    with pytest.raises(ValueError, match="such as date_tree"):
+        bl.growth_rate(counts)
+    with pytest.raises(ValueError, match=r"Dating: give its \.tree"):
+        bl.growth_rate(bl.date_tree(counts, crown_age=27))
+    with pytest.raises(ValueError, match="None if it is unknown"):
+        bl.adequacy(bl.Tree(AGES), "unknown")

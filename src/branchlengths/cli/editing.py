@@ -1,6 +1,7 @@
 """The editing flags, in their order: clade, keep, drop, rescale, subsample."""
 
 import os
+import warnings
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -11,6 +12,8 @@ from .. import _checks
 from .._text import counted
 from ..trees.tree import Tree
 from .sources import AnyTree
+
+_A_LIST = 5  # so many labels of a clade are meant to list its tips, and not only to span it
 
 
 def _label_file(name: str, encoding: str | None) -> list[str]:
@@ -74,6 +77,12 @@ class Edits:
             if absent := set(self.labels["clade"]).difference(tree.labels):
                 raise ValueError(f"The tree lacks a tip of --clade: {min(absent)!r}.")
             tree = tree.clade(self.labels["clade"])
+            if _A_LIST <= (named := len(set(self.labels["clade"]))) <= tree.n_tips / 2:
+                warnings.warn(
+                    f"The clade of the {named:,} tips of --clade holds twice as many or more. If "
+                    "they were meant to be all of it, one is a stray: see --keep.",
+                    stacklevel=1,
+                )
         if "keep" in self.labels:
             if not (present := set(tree.labels).intersection(self.labels["keep"])):
                 raise ValueError("--keep leaves no tip of this tree.")

@@ -86,8 +86,13 @@ class Selection:
         for position, (result, (file, number)) in enumerate(zip(edited, places, strict=False)):
             yield Item(file, number, position, *result)
 
-    def only(self) -> Item:
-        """Return the tree of a selection of one, or raise its problem."""
+    def only(self, reason: str) -> Item:
+        """Return the one tree, or raise its problem. `reason` says why several will not do."""
+        if self.size > 1:
+            raise ValueError(
+                f"There are {self.size:,} trees in {self.title}, and {reason}: give one file, and "
+                "choose one tree with --index."
+            )
         (item,) = self.usable()
         return item
 
@@ -140,7 +145,8 @@ class Selection:
             lines.append(f"{self._burnin_sentence()}.")
         elif self.size > 1:
             runs = f" from {len(self.runs):,} runs" if self.size > len(self.runs) > 1 else ""
-            unburnt = ", with no burn-in dropped" if self.runs and self.kind == "sample" else ""
+            unburnt = ", with no burn-in dropped. An MCMC run needs --burnin"
+            unburnt *= bool(self.runs) and self.kind == "sample"
             lines.append(f"{counted(self.size, 'tree')}{runs}{unburnt}.")
         if steps := self.edits.describe():
             lines.append(f"Edited: {'; '.join(steps)}.")

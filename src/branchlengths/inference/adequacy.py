@@ -96,8 +96,8 @@ class Adequacy:
                 "The p-values are unchanged, but the fit, laws and plot are those of the cut tree."
             )
             lines.append(wrap(note))
-        lines += [NEXT_STEP] * (self.p_value <= SIGNIFICANCE)
-        return "\n".join([*lines, *map(wrap, self.cautions)])
+        lines += map(wrap, self.cautions)
+        return "\n".join(lines + [NEXT_STEP] * (self.p_value <= SIGNIFICANCE))
 
 
 def _in_words(z: Floats, cuts: Floats, observed: Floats, expected: Floats) -> str:
@@ -183,7 +183,7 @@ def adequacy(
     (0.001, 'too long')
     """
     replicates, generator = check_replicates(replicates), _checks.generator(rng)
-    known = sampling is not None
+    known = (sampling := _checks.sampling_if_known(sampling)) is not None
     if sampling is not None:
         fitted, cut = fit(tree, sampling, condition=condition), 0.0
     else:

@@ -8,7 +8,7 @@ from .._types import Floats
 from ..simulation.exact import simulate_many
 from ..trees.forest import Forest
 from ..trees.tree import Tree
-from .fit import Fit
+from .fit import Fit, stem_ratio
 from .growth.free import FreeFit
 from .replicates import Replicates
 from .surface import Surface
@@ -42,7 +42,7 @@ def bootstrap(
     """
     tree, model = fitted.tree, fitted.model
     tips, age = tree.n_tips, tree.crown_age
-    stem = (tree.stem_age or age) / age
+    stem = stem_ratio(tree)
     rates = [np.array([[model.birth, model.death, math.log(model.sampling)]])]
     units = np.array([age, age, 1.0])
     truth = rates[0][0] * units

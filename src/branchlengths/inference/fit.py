@@ -22,10 +22,23 @@ _MOST_BIRTHS = 1e10
 _FEW_TIPS = 30  # see "Coverage and bias" in book/reference/measurements.md
 
 
+def stem_ratio(tree: Tree) -> float:
+    """Return the stem age in crown ages, or 1 if there is none."""
+    return (tree.stem_age or tree.crown_age) / tree.crown_age
+
+
 def surface_of(tree: Tree, condition: str) -> Surface:
     """Return a tree's log-likelihood, with time in crown ages."""
-    unit = tree.crown_age
-    return Surface(tree.split_ages / unit, condition, (tree.stem_age or unit) / unit)
+    return Surface(tree.split_ages / tree.crown_age, condition, stem_ratio(tree))
+
+
+def bound_in_words(bound: float, upper: float, level: str) -> str:
+    """Word the bound on ρ and the upper end of its interval, for a line of a report."""
+    if bound == 1:
+        return "the tree sets no bound on the sampling"
+    return (
+        f"sampling is at most {bound:.3g} (the {level} interval of that bound reaches {upper:.3g})"
+    )
 
 
 class Invariants(NamedTuple):
@@ -203,8 +216,7 @@ class Fit:
                 f"  net rate {free.net_rate:.4g} ({level} interval "
                 f"{self.free_interval[0]:.4g} to {self.free_interval[1]:.4g})",
                 f"  sampling × birth {free.sampled_birth:.4g}",
-                f"  sampling is at most {free.max_sampling:.3g} "
-                f"(the {level} interval of that bound reaches {free.max_sampling_upper:.3g})",
+                f"  {bound_in_words(free.max_sampling, free.max_sampling_upper, level)}",
             ]
         return "\n".join(lines + [f"\n{wrap(caution)}" for caution in self.cautions[len(first) :]])
 

@@ -5,12 +5,14 @@ from functools import singledispatch
 import numpy as np
 
 from .. import _checks
+from .._text import counted
 from ..numerics.logspace import quiet
 from ..theory.clock import Clock
 from ..theory.cycle.model import CellCycle, stage_rate, tabulate
 from ..theory.interface import log_split_density
 from ..theory.model import Model
 from ..theory.process import Process, not_a_model
+from ..trees.counts import MutationTree
 from ..trees.tree import WANTED_TREE, Tree
 
 # What each condition takes as given, in the words of a report.
@@ -20,11 +22,15 @@ _BLOCK = 8192  # ages at a time, so that numpy's temporaries stay in the process
 
 def check_tree(tree: Tree, least: int, purpose: str) -> None:
     """Refuse anything but a tree with enough tips."""
-    _checks.instance("tree", tree, Tree, WANTED_TREE)
+    wanted = WANTED_TREE
+    if isinstance(tree, MutationTree):
+        wanted = "a dated Tree, such as date_tree(counts, crown_age=...).tree"
+    elif isinstance(getattr(tree, "tree", None), Tree):
+        wanted = "its .tree"
+    _checks.instance("tree", tree, Tree, wanted)
     if tree.n_tips < least:
-        raise ValueError(
-            f"A tree with {tree.n_tips} tips is too small for {purpose}: give {least} or more."
-        )
+        tips = counted(tree.n_tips, "tip")
+        raise ValueError(f"A tree with {tips} is too small for {purpose}: give {least} or more.")
 
 
 def check_condition(condition: str, tree: Tree) -> None:

@@ -28,8 +28,8 @@ _TRUSTED = 1e-40  # the least agreement at which nothing under the floor can hav
 def _too_large(plan: Plan) -> TooLargeError:
     return TooLargeError(
         f"This tree, {plan.deepest:,.0f} mutations deep with {plan.tips.size:,} tips, needs a "
-        "finer grid of ages than memory allows. Take a young clade of it, or date it by a "
-        "clock (date_tree, or the date command)."
+        "finer grid of ages than memory allows. If its mutations come by a clock, as in adult "
+        "blood, date it instead (date_tree, or the date command). If not, take a young clade of it."
     )
 
 

@@ -69,10 +69,11 @@ def _draw_clades(ax: Axes, result: Diagnosis) -> None:
 
 
 def _name(result: Diagnosis, index: int) -> str:
-    """Name a clade by its two largest genera, or else by its first two tips."""
+    """Name a clade by its two largest genera, or else by two tips that select it."""
     labels = compared(result, index)[0]
-    names = [genus for genus, _ in genera(labels)] or sorted(labels)
-    text = ", ".join(map(shortened, names[:2])) + " and others" * (len(names) > 2)
+    names = [genus for genus, _ in genera(labels)]
+    shown = names[:2] or result.clades[index].ends
+    text = ", ".join(map(shortened, shown)) + " and others" * (len(names or labels) > 2)
     return text if len(text) <= _KEY_WIDTH else text.replace(", ", ",\n", 1)
 
 

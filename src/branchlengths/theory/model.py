@@ -111,7 +111,7 @@ class Model(Process):
     def log_w(self, t: ArrayLike) -> Values:
         """Return log W(t), where W is the mean number of tips of a surviving clade of age `t`.
 
-        With constant rates, W(t) = 1 + ρλ (e^{rt} - 1) / r and r = λ - μ. It is the ratio of
+        With constant rates, W(t) = 1 + ρλ (exp(rt) - 1) / r and r = λ - μ. It is the ratio of
         1 - p0 to p1 (equations 15 and 16), and every law of the package is written in it.
         """
         return unwrap(self._log_w(_checks.ages("t", t)))

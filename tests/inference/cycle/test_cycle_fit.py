@@ -83,7 +83,9 @@ def test_the_estimate_is_a_peak_and_the_intervals_end_at_their_floor(result):
 
 def test_the_report_and_its_pickle(result):
     assert result.shows_cycle and result.cautions == [] and "Lifetimes vary" in str(result)
-    assert str(pickle.loads(pickle.dumps(result))) == str(result)
+    assert str(stored := pickle.loads(pickle.dumps(result))) == str(result)
+    del vars(stored)["intervals"]  # as if it had been stored before they were asked for
+    assert stored.intervals == result.intervals
 
 
 def test_the_unit_of_time_does_not_matter(result):

@@ -14,7 +14,7 @@ def test_both_reports_name_the_cycle(sampling, age):
     tree = bl.simulate_history(cycle, tips=100, crown_age=age, rng=1).reconstruct()
     for test in bl.adequacy, bl.diagnose:
         words = str(test(tree, sampling, replicates=99, rng=1)).split()
-        assert "a cell cycle is a possible cause" in " ".join(words)
+        assert "it may be a cell cycle" in " ".join(words)
 
 
 @pytest.mark.parametrize(
@@ -33,7 +33,7 @@ def test_mean_ages_fake_a_cycle_and_both_texts_say_so():
     datings = [bl.date_tree(each, crown_age=40) for each in counts]
     fooled = next(each.tree for each in datings if cycle_hint(each.tree))
     for text in *cycle_hint(fooled), bl.fit_cycle(fooled, 1e-3, rng=rng):
-        assert "the command date do that: use their draws" in " ".join(str(text).split())
+        assert "the command date, test their draws instead" in " ".join(str(text).split())
     drawn = sum(bool(cycle_hint(each.draw(1, rng)[0])) for each in datings)
     assert drawn <= stats.binom(6, 0.01).isf(1e-4)
 

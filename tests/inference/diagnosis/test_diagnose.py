@@ -82,7 +82,7 @@ def test_a_slowdown_is_dated_and_its_expected_splits_are_right():
 def test_a_wrong_sampling_is_named_as_a_cause():
     tree = bl.simulate(bl.BirthDeath(1, 0, 0.05), tips=400, rng=1)
     result = bl.diagnose(tree, replicates=199, rng=1)
-    assert result.findings["time"] and result.findings["smaller_sampling"]
+    assert result.findings["time"] and result.findings["explained_by_sampling"]
     assert result.max_sampling == pytest.approx(bl.fit(tree).invariants.max_sampling)
     assert "smaller sampling alone would explain" in words(result)
     assert not bl.diagnose(tree, None, replicates=199, rng=1).findings["time"]
@@ -92,7 +92,7 @@ def test_a_clade_that_fools_the_time_test_is_named_as_a_cause():
     host = bl.simulate(bl.BirthDeath(1, 0), tips=200, rng=1)
     fast = bl.simulate(bl.BirthDeath(30, 0), tips=100, rng=2)
     result = bl.diagnose(bl.Tree([*host.split_ages, host.stem_age, *fast.split_ages]), rng=1)
-    assert result.findings["time"] and result.findings["without_clades"]
+    assert result.findings["time"] and result.findings["explained_by_clades"]
     assert "may be the reason" in result.verdict
 
 
@@ -108,7 +108,7 @@ def test_a_fast_clade_with_a_wrong_sampling_is_not_called_a_change_with_time():
     results = [bl.diagnose(tree, replicates=39, rng=rng) for tree in trees]
     blamed = sum("point to a rate that changed" in result.verdict for result in results)
     assert blamed <= stats.binom.ppf(0.999, 20, 0.05)
-    together = [words(result) for result in results if result.findings["clades_and_sampling"]]
+    together = [words(result) for result in results if result.findings["explained_by_both"]]
     assert together
     for report in together:
         assert "together would explain" in report and "would not help" not in report

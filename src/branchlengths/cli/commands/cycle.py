@@ -55,11 +55,14 @@ def _each(rows: list[table.Row], selection: Selection) -> str:
     columns = [table.Column("ρ", "sampling")] * (len(samplings) > 1)
     tests = [table.Column("gain", "gain"), table.Column("p", "p_value")]
     shown = sum(row["shows_cycle"] for row in fitted)
+    doubt = f"{LOOKALIKES} " * (shown > 0)
+    if selection.kind == "sample" and 0 < shown < len(fitted):
+        doubt = "If these are draws of one tree, the dates are too uncertain to settle it. "
     reading = (
         f"A cycle shows in {shown:,} of {counted(len(fitted), 'fitted tree')}. That takes a gain "
         f"in log-likelihood of over {CycleFit.threshold:.2f}, and a p of {SIGNIFICANCE:g} or less "
         "for the arrangement of the splits. Elsewhere, more than one stage is no evidence of a "
-        f"cycle. {f'{LOOKALIKES} ' * (shown > 0)}--index gives one tree's full report."
+        f"cycle. {doubt}--index gives one tree's full report."
     )
     lines = [
         *[f"{len(rows):,} evenly spaced trees; see --test-trees."] * (len(rows) < selection.size),
@@ -93,7 +96,8 @@ def _draw(figure: "Figure", result: CycleFit) -> None:
         upto = panel.get_xlim()[1]
         plot_law(constant, upto=upto, ax=panel, color="k", ls="--", lw=1, label="constant rates")
         panel.set_title(f"{kind.__name__.capitalize()} branches")
-        panel.legend()
+        panel.set_ylim(top=1.25 * panel.get_ylim()[1])  # room for the legend
+        panel.legend(loc="upper right", ncols=2)
 
 
 def run(args: Namespace) -> None:

@@ -51,12 +51,8 @@ def run(args: Namespace) -> None:
         whole_file(args.output, args) as output,
         select_trees(args) as selection,
     ):
-        if selection.size > 1:
-            raise ValueError(
-                f"There are {selection.size:,} trees in {selection.title}, and each needs its own "
-                "age: give one file, and choose one tree with --index."
-            )
-        dating = date_tree(selection.only().counts, **given, progress=on_terminal())
+        counts = selection.only("each needs its own age").counts
+        dating = date_tree(counts, **given, progress=on_terminal())
         trees = iter([dating.tree])
         if args.draws is not None:
             rng, starts = _checks.generator(args.rng), range(0, args.draws, _DRAWS_AT_ONCE)
@@ -71,7 +67,8 @@ def run(args: Namespace) -> None:
                 "donor's age, date the whole tree and then cut the clade out."
             )
         if args.json:
-            report = as_json(selection.summary() | _row(dating)).rstrip()
+            data = selection.summary() | {"rng": args.rng, "draws": args.draws} | _row(dating)
+            report = as_json(data).rstrip()
         else:
             report = "\n".join([*map(paragraph, lines), str(dating)])
     to_file = args.output not in (None, "-") and os.path.isfile(os.path.expanduser(args.output))

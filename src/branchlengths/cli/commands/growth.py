@@ -18,14 +18,14 @@ from ..report import open_report
 from ..table import Column, Row
 
 _RATE = Column("growth rate", "growth_rate", interval=True)
-_AGE = Column("age of the clone", "age", interval=True)
+_AGE = Column("founder's age", "founder_age", interval=True)
 _COLUMNS = [_RATE, Column("%/unit", "percent"), Column("doubling", "doubling_time"), _AGE]
 _KEYS = table.interval_keys(column.key for column in _COLUMNS)
 _NOTE = (
     "%/unit is the growth in one unit of time, and doubling is the doubling time. A rate is that "
-    "around the time of the tree's splits: the clone may have slowed or stopped since, and its "
+    "around the time of the tree's splits: growth may have slowed or stopped since, and a "
     "tree often cannot show it. An interval takes its tree's dates as exact. An age is limited by "
-    "the tree's stem age if it has one, but takes no account of the donor's."
+    "the tree's stem age if it has one, but not by a donor's age."
 )
 
 

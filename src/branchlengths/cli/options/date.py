@@ -12,7 +12,7 @@ def add_options(parser: ArgumentParser) -> None:
     """Add the flags."""
     choice = parser.add_mutually_exclusive_group(required=True)
     for flag, name, meaning in [
-        ("--crown-age", "AGE", "the age of the root: the donor's, if the root is the zygote"),
+        ("--crown-age", "AGE", "the root's age: if it is the zygote, the donor's since conception"),
         ("--stem-age", "AGE", "the age at which the root's own branch starts"),
         ("--clock", "RATE", "mutations per unit of time"),
     ]:

@@ -14,9 +14,8 @@ from ...trees.tree import Tree
 from ..replicates import Replicates, p_value
 
 LOOKALIKES = (
-    "Speciation that takes time looks like a cycle too, and so does dating that lengthens the "
-    "shortest branches. The mean ages from date_tree and the command date do that: use their "
-    "draws."
+    "Dating that lengthens the shortest branches can fake this. If these are the mean ages from "
+    "date_tree or the command date, test their draws instead (--draws)."
 )
 _AGES_AT_ONCE = 200_000
 _SHORT = 0.1  # of the mean interior length
@@ -52,7 +51,7 @@ def cycle_hint(tree: Tree) -> list[str]:
     if arrangement_p_value(tree, _HINT_REPLICATES, np.random.default_rng(0)) > _HINT_LEVEL:
         return []
     return [
-        "Interior branches are too alike: short ones are scarce, which changes with time do not "
-        "favour. In cells, a cell cycle is a possible cause (try fit_cycle, or the command "
-        f"cycle). {LOOKALIKES}"
+        "The very shortest interior branches are scarce, as if new lineages wait before they split "
+        "again. In species, that may be speciation that takes time. In cells, it may be a cell "
+        f"cycle: try fit_cycle, or the command cycle. {LOOKALIKES}"
     ]

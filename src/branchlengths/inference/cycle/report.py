@@ -132,8 +132,8 @@ def in_full(result: CycleFit) -> str:
     if result.shows_cycle:
         title = "The best cycle"
         limit = (
-            f"{LOOKALIKES} The intervals take the dates and the sampling as exact, and the cycle "
-            "as the same in all cells at all times."
+            "The intervals take the dates and the sampling as exact, and the cycle as the same in "
+            "all cells at all times. Speciation that takes time looks like a cycle too."
         )
     else:
         title = "The best fit"
@@ -145,6 +145,7 @@ def in_full(result: CycleFit) -> str:
         [
             opening(tree.n_tips, tree.crown_age, result.model.sampling),
             wrap(result.verdict),
+            *[wrap(LOOKALIKES)] * result.shows_cycle,
             *(wrap(test, "  ", "    ") for test in _tests(result)),
         ],
         [wrap(caution) for caution in result.cautions],

@@ -13,7 +13,7 @@ from ..._types import Floats, Seed
 from ...numerics.logspace import quiet
 from ...theory.birth_death import BirthDeath
 from ...trees.tree import Tree
-from ..fit import fit
+from ..fit import fit, stem_ratio
 from ..likelihood import check_tree
 from ..replicates import SIGNIFICANCE, Replicates, check_replicates
 from . import report
@@ -23,6 +23,11 @@ from .constant import Assumptions, Constant
 from .pulled import PulledRate, along_lineages, pulled_rate
 
 _LEAST_RETESTED = 10  # tips
+_EXPLAINED = {
+    "any_sampling": "explained_by_sampling",
+    "without_clades": "explained_by_clades",
+    "clades_and_sampling": "explained_by_both",
+}
 
 
 class Departure(NamedTuple):
@@ -98,13 +103,12 @@ class Diagnosis:
     def findings(self) -> dict[str, bool]:
         """Whether each finding holds at the 5% level.
 
-        They are ``time`` and ``clades``, and whether the time test stops rejecting at a
-        ``smaller_sampling``, ``without_clades``, or only with both: ``clades_and_sampling``.
+        They are ``time`` and ``clades``, and whether the time test stops rejecting in each of the
+        `retests`: ``explained_by_sampling``, ``explained_by_clades`` and ``explained_by_both``.
         """
-        return {name: p <= SIGNIFICANCE for name, p in self.p_values.items()} | {
-            "smaller_sampling": self.retests.get("any_sampling", 0) > SIGNIFICANCE,
-            "without_clades": self.retests.get("without_clades", 0) > SIGNIFICANCE,
-            "clades_and_sampling": self.retests.get("clades_and_sampling", 0) > SIGNIFICANCE,
+        found = {name: p <= SIGNIFICANCE for name, p in self.p_values.items()}
+        return found | {
+            name: self.retests.get(retest, 0) > SIGNIFICANCE for retest, name in _EXPLAINED.items()
         }
 
     @property
@@ -200,12 +204,11 @@ def diagnose(
     """
     check_tree(tree, LEAST_TIPS, "a diagnosis")
     runs = Replicates(check_replicates(replicates), _checks.generator(rng), progress)
-    if sampling is not None:
-        sampling = _checks.fraction("sampling", sampling)
+    sampling = _checks.sampling_if_known(sampling)
     fit(tree, sampling or 1.0, condition=condition)  # for its refusals
     pulled = pulled_rate(tree, shifts)
     ages = np.sort(tree.split_ages) / tree.crown_age
-    given = Assumptions(sampling, condition, (tree.stem_age or tree.crown_age) / tree.crown_age)
+    given = Assumptions(sampling, condition, stem_ratio(tree))
     fitted = given.fit(ages)
     if math.isnan(fitted.r):
         raise ValueError(

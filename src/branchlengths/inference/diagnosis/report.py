@@ -69,11 +69,11 @@ def verdict(result: Diagnosis) -> str:
         if found["clades"]:
             return f"{_UNEVEN} There is no clear sign of a change with time."
         return "There is no clear sign that the rate changed with time or differs between clades."
-    if found["smaller_sampling"]:
+    if found["explained_by_sampling"]:
         time = "The split ages need either a change with time or a smaller sampling."
-    elif found["without_clades"]:
+    elif found["explained_by_clades"]:
         time = "The split ages do not fit constant rates, but the clades may be the reason."
-    elif found["clades_and_sampling"]:
+    elif found["explained_by_both"]:
         time = "The split ages need a change with time, or else the clades and a smaller sampling."
     else:
         time = "The split ages point to a rate that changed with time."
@@ -96,22 +96,24 @@ def _departure(each: Departure) -> str:
 
 def _sampling(result: Diagnosis) -> str:
     p = result.retests.get("any_sampling")
-    if result.findings["smaller_sampling"]:
+    if result.findings["explained_by_sampling"]:
         return (
             f"A smaller sampling alone would explain the ages: constant rates fit (p = {p:.3g}) "
             f"if it is about {result.max_sampling:.2g} or less. Check whether so many can be "
             "missing."
         )
     if p is not None:
-        return f"A smaller sampling fits better, but still does not explain the ages (p = {p:.3g})."
-    if result.sampling is None or math.isnan(result.max_sampling):
+        return f"With the sampling left free to be smaller, the test rejects too (p = {p:.3g})."
+    if result.sampling is None:
+        return "The sampling was left free, so a smaller one would not help."
+    if math.isnan(result.max_sampling):
         return "No random sampling, however sparse, explains the ages."
     alone = " alone" * bool(result.clades)
     return f"A smaller sampling{alone} would not help: it gives the same fit."
 
 
 def _together(result: Diagnosis, p: float) -> str:
-    if not result.findings["clades_and_sampling"]:
+    if not result.findings["explained_by_both"]:
         return f"No smaller sampling explains the ages of those tips either (p = {p:.3g})."
     return (
         f"{TOGETHER} Constant rates fit those tips (p = {p:.3g}) if it is about "
@@ -125,18 +127,18 @@ def _time(result: Diagnosis) -> list[str]:
         rates = "constant rates" + " at some sampling" * (result.sampling is None)
         return [wrap(f"{title}no clear evidence against {rates}.", "", "  ")]
     lines = [_departure(each) for each in result.departures]
-    if not result.findings["clades_and_sampling"]:
+    if not result.findings["explained_by_both"]:
         lines.append(_sampling(result))
     if (p := result.retests.get("without_clades")) is not None:
         part, tips = largest_part(result.tree, result.clades)
         where = "outside the clades below"
         if part >= 0:
             whole = tips.size == len(result.clades[part].span)
-            where = f"of clade {part + 1}" + ("" if whole else " that are in no smaller one")
+            where = f"of clade {part + 1}" + ("" if whole else ", without the clades inside it")
         left = f"the {tips.size:,} tips {where}"
         lines.append(
             f"The misfit is not clear in {left} (p = {p:.3g}), though fewer tips show less."
-            if result.findings["without_clades"]
+            if result.findings["explained_by_clades"]
             else f"The misfit is still there in {left} (p = {p:.3g})."
         )
         if (p := result.retests.get("clades_and_sampling")) is not None:
@@ -239,6 +241,6 @@ def in_full(result: Diagnosis) -> str:
         [opening(tree.n_tips, tree.crown_age, result.sampling), wrap(result.verdict)],
         _time(result),
         _clades(result),
-        [wrap(line) for line in (gamma, *result.cautions)],
+        *([wrap(line)] for line in (gamma, *result.cautions)),
     ]
     return "\n\n".join(map("\n".join, blocks))

@@ -11,17 +11,21 @@ from ..._text import opening, wrap
 from ...numerics.logspace import LOG2, quiet
 from ...trees.tree import Tree
 from .. import cautions
-from ..fit import RATE_UNIT, Invariants, free_fit, invariants_of, surface_of
+from ..diagnosis.ages import time_p_value
+from ..diagnosis.constant import Assumptions
+from ..fit import RATE_UNIT, Invariants, free_fit, invariants_of, stem_ratio, surface_of
 from ..likelihood import CONDITIONS
+from ..replicates import Replicates
 from .free import FreeFit
 from .origin import founder_age
 
 _FEW_TIPS = 10  # see "Growth with no ρ" in book/reference/measurements.md
+_MOST_TESTED = 2000  # tips
 _TITLES = {
     "growth_rate": "growth rate",
     "percent": "growth, % per unit",
     "doubling_time": "doubling time",
-    "age": "age of the clone",
+    "founder_age": "founder's age",
 }
 
 
@@ -32,6 +36,18 @@ def _percent(rate: float) -> float:
 
 def _doubling_time(rate: float) -> float:
     return LOG2 / rate if rate > 0 else math.inf
+
+
+def _misfits(tree: Tree, condition: str) -> bool:
+    """Tell whether the time test of `diagnose` rejects at 1%. It has a seed of its own."""
+    rng = np.random.default_rng(0)
+    if tree.n_tips > _MOST_TESTED:
+        tree = tree.subsample(tips=_MOST_TESTED, rng=rng)
+    given = Assumptions(None, condition, stem_ratio(tree))
+    return all(  # most trees pass a first, short run
+        time_p_value(tree.split_ages, given, Replicates(count, rng, progress=False)) <= level
+        for count, level in ((39, 0.1), (999, 0.01))
+    )
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,10 +98,10 @@ class Growth:
 
     @property
     def estimates(self) -> dict[str, float]:
-        """The values of ``growth_rate``, ``percent``, ``doubling_time`` and ``age``.
+        """The values of ``growth_rate``, ``percent``, ``doubling_time`` and ``founder_age``.
 
         The clone grows by 100 (e^r - 1) percent in a unit of time, and doubles in log(2) / r, or
-        never if r <= 0. Its age is the median of the likely ages of its founder, which is older
+        never if r <= 0. The last is the median of the likely ages of its founder, which is older
         than the root, and no older than the tree's stem age if it has one.
         """
         r = self.estimate
@@ -99,7 +115,7 @@ class Growth:
             "growth_rate": self.interval,
             "percent": (_percent(low), _percent(high)),
             "doubling_time": (_doubling_time(high), _doubling_time(low)),
-            "age": self._age[1:],
+            "founder_age": self._age[1:],
         }
 
     @property
@@ -113,7 +129,7 @@ class Growth:
         free_splits = self.tree.n_tips - (1 if self.condition == "stem" else 2)
         return self._free.height - free_splits * math.log(self.tree.crown_age)
 
-    @property
+    @cached_property
     def cautions(self) -> list[str]:
         """Sentences on whatever in the data makes the estimate doubtful."""
         tree, (low, high), found = self.tree, self.interval, []
@@ -129,6 +145,12 @@ class Growth:
                 f"Only {tree.n_tips} tips, too few to tell the rate well: with fewer than "
                 f"{_FEW_TIPS} the estimate can be far off. Report the interval."
             )
+        if _misfits(tree, self.condition):
+            found.append(
+                "The split ages do not fit one steady rate, so this estimate is a blend. Growth "
+                "may have changed, or the tree may hold several clones, as a whole donor's does. "
+                "The command diagnose looks for the cause, and edit --clones cuts out clones."
+            )
         model = self._free.model(tree.crown_age)
         return found + cautions.on_the_data(tree, model, None)
 
@@ -141,20 +163,20 @@ class Growth:
             f"{'':18}{'estimate':>10}   {100 * self.confidence:g}% interval",
         ]
         for name, value in self.estimates.items():
-            form = ".4g" if name == "age" or 999 < abs(value) < 1e4 else ".3g"
+            form = ".4g" if name == "founder_age" or 999 < abs(value) < 1e4 else ".3g"
             cells = (format(x, form) for x in (value, *self.intervals[name]))
             if name == "doubling_time":
                 cells = (cell.replace("inf", "never") for cell in cells)
             lines.append("{:18}{:>10}   {} to {}".format(_TITLES[name], *cells))
         note = (
             "This is the rate around the time of the splits, half of which lie between ages "
-            "{:.3g} and {:.3g}. The clone may have slowed or stopped since, and its tree often "
+            "{:.3g} and {:.3g}. Growth may have slowed or stopped since, and a tree often "
             "cannot show it. The intervals take the tree's dates as exact."
         ).format(*np.quantile(self.tree.split_ages, [0.25, 0.75]))
         if self._age[2] == self._oldest:
-            note += " The clone's age is limited by the tree's stem age."
+            note += " The founder's age is limited by the tree's stem age."
         elif self._oldest == math.inf:
-            note += " The clone's age takes no account of the donor's."
+            note += " The founder's age ignores any limit from outside, such as a donor's age."
         return "\n\n".join(["\n".join(lines), *map(wrap, [*self.cautions, note])])
 
 

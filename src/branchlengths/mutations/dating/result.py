@@ -21,7 +21,7 @@ from .posterior import Conflict, Prior, finest, learn, noisy_chances
 _EMBRYO = 50  # mutations from the root
 _MEANS = (
     "Mean ages make the shortest branches too long, which looks like a cell cycle. Test a model "
-    "on draws, never on the tree of mean ages."
+    "on draws (draw, or --draws), never on the tree of mean ages."
 )
 
 
@@ -184,7 +184,7 @@ class Dating:
         if (widths := np.diff(self.intervals)).any():  # a given age has none
             width = np.median(widths[widths > 0])
             lines.append(f"ages      the median 95% interval is {width:.2g} wide")
-        return "\n".join(lines + [wrap(text) for text in (_MEANS, *self.cautions)])
+        return "\n\n".join(["\n".join(lines), *map(wrap, (_MEANS, *self.cautions))])
 
 
 def date_tree(

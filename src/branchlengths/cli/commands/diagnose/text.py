@@ -69,9 +69,9 @@ def _findings(data: dict[str, Any]) -> Iterator[tuple[float, str, str]]:
         when = f"before age {young:.4g}" if old is None else span(young, old)
         for side in "higher", "lower":
             yield epoch[side], "  ", f"The rate is {side} than the fit {when}."
-    yield shares["smaller_sampling"], "  ", "A smaller sampling alone would explain the ages."
-    yield shares["without_clades"], "  ", "The misfit is not clear without the clades."
-    yield shares["clades_and_sampling"], "  ", TOGETHER
+    yield shares["explained_by_sampling"], "  ", "A smaller sampling alone would explain the ages."
+    yield shares["explained_by_clades"], "  ", "The misfit is not clear without the clades."
+    yield shares["explained_by_both"], "  ", TOGETHER
     yield shares["clades"], "", "Some clade splits faster or slower than the rest."
     for clade in data["clades"][:MOST_CLADES]:
         side, tips = "Faster" if clade["rate_ratio"] > 1 else "Slower", clade["labels"]

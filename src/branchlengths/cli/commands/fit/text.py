@@ -7,7 +7,7 @@ from typing import Any
 
 from ...._text import counted
 from ....inference.adequacy import NEXT_STEP
-from ....inference.fit import RATE_UNIT
+from ....inference.fit import RATE_UNIT, bound_in_words
 from ....inference.likelihood import CONDITIONS
 from ....inference.replicates import SIGNIFICANCE
 from ... import medians
@@ -117,8 +117,7 @@ def sample(rows: list[Row], data: dict[str, Any], args: Namespace) -> str:
             f"Whatever the sampling (medians of {counted(test['tested'], 'tested tree')}):",
             f"  net rate {_number(free['net_rate'])} (95% interval {_span(data['free_interval'])})",
             f"  sampling × birth {_number(free['sampled_birth'])}",
-            f"  sampling is at most {_number(free['max_sampling'])} "
-            f"(the 95% interval of that bound reaches {_number(free['max_sampling_upper'])})",
+            f"  {bound_in_words(free['max_sampling'], free['max_sampling_upper'], '95%')}",
         ]
     place = test["median_file"], test["median_tree"]
     typical = next(row for row in rows if (row["file"], row["tree"]) == place)
@@ -129,7 +128,7 @@ def sample(rows: list[Row], data: dict[str, Any], args: Namespace) -> str:
         f"The tree with the median p-value is at {row_name(typical, several_files)}:",
         f"  {test['verdict']}",
         *(paragraph(f"{kind}: {finding}", "  ") for kind, finding in test["findings"].items()),
-        *[NEXT_STEP] * (test["rejected"] > 0),
+        *[NEXT_STEP] * (test["p_value"] <= SIGNIFICANCE),
     ]
     for caution, count in zip(group_cautions(rows, typical), data["caution_counts"], strict=True):
         example = row_name(caution.rows[0], several_files)
