@@ -47,6 +47,7 @@ sphinx:
     nb_merge_streams: true
     bibtex_reference_style: author_year
     bibtex_default_style: plain
+    myst_heading_anchors: 3
     default_role: literal
     autodoc_typehints: none
     autodoc_member_order: bysource

@@ -1,5 +1,6 @@
 """What nbval cannot see: chapters that are missing, never run, or have no check."""
 
+import ast
 import re
 from pathlib import Path
 
@@ -45,8 +46,15 @@ def test_outputs_are_small_and_clean(path, cells):
 
 def test_a_visible_cell_shows_its_result(cells):
     for cell in cells:
-        if cell.cell_type == "code" and "hide-cell" not in cell.metadata.get("tags", []):
+        folded = {"hide-cell", "remove-cell"} & set(cell.metadata.get("tags", []))
+        if cell.cell_type == "code" and not folded:
             assert cell.outputs, f"fold this cell, or print what it found:\n{cell.source}"
+
+
+def test_what_a_page_shows_is_plain_python(cells):
+    for cell in cells:
+        if cell.cell_type == "code" and "remove-cell" not in cell.metadata.get("tags", []):
+            assert ast.parse(cell.source).body
 
 
 def test_every_figure_has_a_caption_and_alt_text(cells):

@@ -2,6 +2,8 @@
 
 import doctest
 import re
+import shlex
+import shutil
 from functools import reduce
 from pathlib import Path
 
@@ -10,6 +12,7 @@ import pytest
 
 import branchlengths as bl
 import branchlengths.symbolic  # noqa: F401
+from branchlengths.cli import main
 from branchlengths.cli.options import COMMANDS, build_parser
 
 ROOT = Path(__file__).parents[2]
@@ -56,3 +59,16 @@ def test_every_option_is_in_the_manual(capsys, monkeypatch, command):
     options = set(re.findall(r"--[a-z][a-z-]*", capsys.readouterr().out)) - {"--help"}
     assert f"\n## {command}\n" in PAGES["command-line"]
     assert options and options <= set(re.findall(r"--[a-z-]+", PAGES["command-line"]))
+
+
+def test_the_routes_of_the_readme_run_as_printed(capsys, monkeypatch, tmp_path):
+    shutil.copytree(ROOT / "book" / "data", tmp_path / "book" / "data")
+    monkeypatch.chdir(tmp_path)
+    lines = re.findall(r"^branchlengths (\w.*)", PAGES["README"], re.MULTILINE)
+    assert [main(shlex.split(line, comments=True)) for line in lines] == [0] * 5
+    # The later chapters and the manual go on with the largest clone.
+    assert "index 0 has 40 tips: --clade cell110,cell45" in capsys.readouterr().err
+    clones = map(bl.growth_rate, bl.read_trees("clones.nwk"))
+    for clone, (tips, rate) in zip(clones, [(40, 0.3), (25, 0.15), (15, 0.6)], strict=True):
+        assert clone.tree.n_tips == tips
+        assert abs(np.log(clone.estimate / rate)) < 4.5 * 0.84 / np.sqrt(tips)
