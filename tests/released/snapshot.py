@@ -1,4 +1,7 @@
-"""What a release offers and stores. Run with that release on the path, it writes the fixtures."""
+"""What this version offers and stores. Given a path, it writes them there as a release's fixture.
+
+Add to its objects and commands, and take none away: the fixtures of earlier releases name them.
+"""
 
 import contextlib
 import inspect
@@ -11,15 +14,19 @@ import tempfile
 import zipfile
 from pathlib import Path
 
+import numpy as np
+
 import branchlengths as bl
 import branchlengths.symbolic
 from branchlengths.cli import main
+from branchlengths.cli.options import COMMANDS as NAMES
 
 X = [0.0, 0.3, 2.5, 4.0]
 INPUTS = {
     "three.nwk": "(('a b':1,B_b:1):1.5,'=C':2.5):0.5;\n",
     "one.nwk": "simulate --birth 1 --death 0.5 --tips 60 --rng 1",
     "many.nwk": "simulate --birth 1 --sampling 1/2 --tips 60 --crown-age 5 --count 3 --seed 2",
+    "counts.nwk": "(((A:3,B:5):4,(C:6,D:2):3):2,((E:4,F:7):1,G:9,H:6):3):2;\n",
 }
 COMMANDS = [
     INPUTS["one.nwk"],
@@ -30,6 +37,20 @@ COMMANDS = [
     "fit one.nwk --json --replicates 19 --sampling 90%",
     "fit many.nwk --json --replicates 19 --sampling 0.5 --burnin 1 --test-trees 2 --rng 4",
 ]
+# Their numbers come from searches that may be improved, so only their keys and columns are kept.
+REPORTS = [
+    f"{command} {form}"
+    for command in (
+        "fit one.nwk --sampling unknown --replicates 19",
+        "diagnose one.nwk --replicates 19",
+        "diagnose many.nwk --replicates 19 --shifts 1,2",
+        "growth one.nwk",
+        "growth many.nwk",
+        "cycle one.nwk --subsample 20 --replicates 19",
+        "fit-mutations counts.nwk --total 80",
+    )
+    for form in ("--json", "--csv", "--each --json")
+] + ["date counts.nwk --crown-age 10 -o dated.nwk --json"]
 
 
 def objects():
@@ -51,7 +72,23 @@ def objects():
         bl.simulate(constant, tips=12, rng=1),
         bl.simulate_history(constant, tips=4, rng=1),
     )
+    cycle, rule = bl.CellCycle(1.0, 4, 0.25, 0.5), bl.Mutations(2.0, 1.0)
+    counts = bl.read_mutation_tree(io.StringIO(INPUTS["counts.nwk"]))
+    uneven = bl.Tree([*np.linspace(0.01, 0.3, 25), 9, *np.linspace(1, 8, 12)])
     return made | {
+        "cycle": cycle,
+        "pendant-cycle": bl.pendant(cycle),
+        "interior-cycle": bl.interior(cycle, stem_age=4.0),
+        "rule": rule,
+        "mutations": counts,
+        "dating": bl.date_tree(counts, stem_age=10),
+        "mutation-fit": bl.fit_mutations(counts, 0.1),
+        "cycle-fit": bl.fit_cycle(tree, 0.4, replicates=19, rng=1),
+        "growth": bl.growth_rate(tree),
+        "pulled": bl.pulled_rate(uneven, [0.5, 4]),
+        "diagnosis": (diagnosis := bl.diagnose(uneven, replicates=99, rng=1)),
+        "clade": diagnosis.clades[0],
+        "adequacy-any": bl.adequacy(tree, None, replicates=19, rng=1),
         "paper": bl.paper_interior(constant, tips=5),
         "tree": tree,
         "tree-thinned": tree.subsample(0.5, rng=1),
@@ -66,9 +103,29 @@ def objects():
     }
 
 
+# For the other classes, by name: what they stored, and the form of what they compute from it.
+ANSWERS = {
+    "CellCycle": lambda x: [repr(x), x.net_rate],
+    "Mutations": lambda x: [repr(x)],
+    "MutationTree": lambda x: [x.to_newick(), x.parent, x.depths()],
+    "Dating": lambda x: [answers(x.tree), x.clock, x.dispersion, x.intervals.shape],
+    "MutationFit": lambda x: [x.estimates, x.intervals, answers(x.counts), x.log_likelihood < 0],
+    "CycleFit": lambda x: [x.estimates, x.gain, x.p_value, answers(x.constant), [*x.intervals]],
+    "Growth": lambda x: [x.estimate, x.interval, x.log_likelihood, [*x.intervals]],
+    "PulledRate": lambda x: [x.edges, x.rate, x.low, x.high, x.birth(X, death=0.1)],
+    "Diagnosis": lambda x: [
+        *(x.p_values, x.retests, x.findings, x.departures, x.gamma, answers(x.model)),
+        [answers(each) for each in (x.pulled, *x.clades)],
+    ],
+    "Clade": lambda x: [x.labels, x.rate_ratio, x.p_value, x.ends, [*x.span], x.within],
+}
+
+
 def answers(thing):
     """Put an object to use, and return what it says as plain data."""
-    if isinstance(thing, bl.BirthDeath | bl.Skyline):
+    if type(thing).__name__ in ANSWERS:
+        found = ANSWERS[type(thing).__name__](thing)
+    elif isinstance(thing, bl.BirthDeath | bl.Skyline):
         draws = bl.simulate(thing, tips=5, stem_age=4, rng=1).split_ages
         found = [repr(thing), thing.p0(X), thing.p1(X), thing.transition(3.5, 2, 3), draws]
     elif isinstance(thing, bl.Law):
@@ -138,6 +195,24 @@ def flags(command):
     return sorted(set(re.findall(r"(?<![\w-])--?[a-z][a-z-]*", run(f"{command} --help"))))
 
 
+def _paths(value, path=""):
+    yield path
+    if isinstance(value, dict):
+        for key, each in value.items():
+            yield from _paths(each, f"{path}.{key}")
+    elif isinstance(value, list):
+        for each in value:
+            yield from _paths(each, path)
+
+
+def keys(command):
+    """Return the columns of a command's CSV, or the keys of its JSON at every depth."""
+    text = run(command)
+    if "--csv" in command:
+        return text.splitlines()[0].split(",")
+    return sorted(set(_paths(json.loads(text))))
+
+
 def write(path):
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
 
@@ -149,12 +224,13 @@ def write(path):
         store("answers.json", json.dumps({name: answers(thing) for name, thing in used.items()}))
         store("used.pickle", pickle.dumps(used))
         store("interface.json", json.dumps(interface()))
-        store("flags.json", json.dumps({c: flags(c) for c in ("", "fit", "lengths", "simulate")}))
+        store("flags.json", json.dumps({name: flags(name) for name in ("", *NAMES)}))
         with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
             for name, text in INPUTS.items():
                 Path(name).write_text(run(text) if text in COMMANDS else text)
                 store(name, Path(name).read_text())
             store("outputs.json", json.dumps({command: run(command) for command in COMMANDS}))
+            store("keys.json", json.dumps({command: keys(command) for command in REPORTS}))
 
 
 if __name__ == "__main__":

@@ -1,14 +1,14 @@
-"""Programs written for version 0.1.0 keep working, and what they stored opens whole.
+"""Programs written for any release keep working, and what they stored opens whole.
 
-0.1.0.zip was written by that version's own code, commit 99c44e5, and must never be remade:
+Each zip file was written by that version's own code, and must never be remade. For a new release:
 
-    git worktree add ../released 99c44e5
-    PYTHONPATH=../released/src python tests/released/snapshot.py tests/released/0.1.0.zip
+    python tests/released/snapshot.py tests/released/VERSION.zip
 
 It holds the names, signatures and flags; pickles of every kind of object, both fresh and after
 use, since cached tables are pickled too; the answers that they gave; and Newick, CSV and JSON.
 """
 
+import io
 import json
 import pickle
 import re
@@ -23,12 +23,31 @@ import branchlengths as bl
 
 HERE = Path(__file__).parent
 snapshot = SimpleNamespace(**runpy.run_path(str(HERE / "snapshot.py")))
-with zipfile.ZipFile(HERE / "0.1.0.zip") as archive:
-    FILES = {name: archive.read(name) for name in archive.namelist()}
-ANSWERS, INTERFACE, FLAGS, OUTPUTS = (
-    json.loads(FILES[f"{name}.json"]) for name in ("answers", "interface", "flags", "outputs")
-)
+RELEASES = {}
+for path in sorted(HERE.glob("*.zip")):
+    with zipfile.ZipFile(path) as archive:
+        RELEASES[path.stem] = {name: archive.read(name) for name in archive.namelist()}
 NUMBER = r"(\d+\.\d+(?:e-?\d+)?)"
+
+
+@pytest.fixture(params=RELEASES)
+def files(request):
+    return RELEASES[request.param]
+
+
+@pytest.fixture
+def inputs(tmp_path, monkeypatch, files):
+    """Work in a folder that holds the release's trees, and return their names."""
+    monkeypatch.chdir(tmp_path)
+    names = [name for name in files if name.endswith(".nwk")]
+    for name in names:
+        Path(name).write_bytes(files[name])
+    return names
+
+
+@pytest.fixture(scope="module")
+def current():
+    return snapshot.interface()
 
 
 def assert_keeps(new, old):
@@ -44,13 +63,13 @@ def assert_keeps(new, old):
         assert new[::2] == old[::2]
         assert_keeps(*([float(x) for x in parts[1::2]] for parts in (new, old)))
     else:
-        assert new == pytest.approx(old, rel=1e-9, abs=1e-13)
+        assert new is old or new == pytest.approx(old, rel=1e-9, abs=1e-13)
 
 
-def test_names_and_signatures_are_kept():
-    current = snapshot.interface()
-    assert not set(INTERFACE) - set(current)
-    for name, old in INTERFACE.items():
+def test_names_and_signatures_are_kept(files, current):
+    interface = json.loads(files["interface.json"])
+    assert not set(interface) - set(current)
+    for name, old in interface.items():
         if old is None:
             continue
         new = {each[0]: each for each in current[name]}
@@ -62,39 +81,39 @@ def test_names_and_signatures_are_kept():
         assert all(default or "VAR" in kind for _, kind, default in new.values()), name
 
 
-@pytest.mark.parametrize("command", FLAGS)
-def test_flags_are_kept(command):
-    assert set(FLAGS[command]) <= set(snapshot.flags(command))
+def test_flags_are_kept(files):
+    for command, flags in json.loads(files["flags.json"]).items():
+        assert set(flags) <= set(snapshot.flags(command)), command
 
 
 @pytest.mark.parametrize("state", ["fresh", "used"])
-def test_pickles_give_the_same_answers(state):
-    stored = pickle.loads(FILES[f"{state}.pickle"])
-    assert stored.keys() == ANSWERS.keys()
+def test_pickles_give_the_same_answers(files, state):
+    stored, answers = pickle.loads(files[f"{state}.pickle"]), json.loads(files["answers.json"])
+    assert stored.keys() == answers.keys()
     for name, thing in stored.items():
         assert repr(thing)
-        assert_keeps(snapshot.answers(thing), ANSWERS[name])
-        assert_keeps(snapshot.answers(pickle.loads(pickle.dumps(thing))), ANSWERS[name])
+        assert_keeps(snapshot.answers(thing), answers[name])
+        assert_keeps(snapshot.answers(pickle.loads(pickle.dumps(thing))), answers[name])
     assert stored["fit"] == bl.Fit(stored["fit"].model, stored["tree"], 0.9)
 
 
-@pytest.mark.parametrize("command", OUTPUTS)
-def test_commands_write_the_same_files(command, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    for name in snapshot.INPUTS:
-        Path(name).write_bytes(FILES[name])
-    new, old = snapshot.run(command), OUTPUTS[command]
-    if "--json" in command:
-        new, old = json.loads(new), json.loads(old)
-        assert set(old.pop("cautions")) <= set(new["cautions"])
-    assert_keeps(new, old)
+def test_commands_write_the_same_files(files, inputs):
+    for command, old in json.loads(files["outputs.json"]).items():
+        new = snapshot.run(command)
+        if "--json" in command:
+            new, old = json.loads(new), json.loads(old)
+            assert set(old.pop("cautions")) <= set(new["cautions"])
+        assert_keeps(new, old)
+    for command, keys in json.loads(files.get("keys.json", "{}")).items():
+        assert set(keys) <= set(snapshot.keys(command)), command
 
 
-@pytest.mark.parametrize("name", snapshot.INPUTS)
-def test_newick_reads_back_to_the_last_bit(name):
-    for line in FILES[name].decode().splitlines():
-        assert bl.parse_newick(line).to_newick() == line
+def test_newick_reads_back_to_the_last_bit(inputs):
+    for name in inputs:
+        read = bl.read_mutation_tree if name == "counts.nwk" else bl.read_tree
+        for line in Path(name).read_text(encoding="utf-8").splitlines():
+            assert read(io.StringIO(line)).to_newick() == line
 
 
-def test_the_fixtures_name_no_folder():
-    assert not any(re.search(rb"/[a-z]{3,}/[a-z]{3,}", data) for data in FILES.values())
+def test_the_fixtures_name_no_folder(files):
+    assert not any(re.search(rb"/[a-z]{3,}/[a-z]{3,}", data) for data in files.values())
