@@ -71,4 +71,4 @@ def test_the_routes_of_the_readme_run_as_printed(capsys, monkeypatch, tmp_path):
     clones = map(bl.growth_rate, bl.read_trees("clones.nwk"))
     for clone, (tips, rate) in zip(clones, [(40, 0.3), (25, 0.15), (15, 0.6)], strict=True):
         assert clone.tree.n_tips == tips
-        assert abs(np.log(clone.estimate / rate)) < 4.5 * 0.84 / np.sqrt(tips)
+        assert clone.interval[0] < rate < clone.interval[1]  # as chapter 14 says of this file

@@ -1,3 +1,5 @@
+import shlex
+
 import pytest
 
 import branchlengths as bl
@@ -118,5 +120,13 @@ def test_refusals_of_edit(refused, flags, message):
 
 def test_a_stray_in_the_list_of_a_clade_is_noticed(run, save):
     save("donor.tre", bl.Tree([1, 3, 2, 1, 9, *[5] * 10]))
-    assert "stray" not in run("edit donor.tre --clade t1,t2,t3,t4,t5")[2]
-    assert "stray" in run("edit donor.tre --clade t1,t2,t3,t4,t5,t16")[2]
+    for labels in "t1,t2,t3,t4,t5", "t1,t3,t8,t12,t16":
+        assert "stray" not in run(f"edit donor.tre --clade {labels}")[2]
+    assert "'t16' may be a stray" in run("edit donor.tre --clade t1,t2,t3,t4,t5,t16")[2]
+
+
+def test_the_tips_that_select_a_clone_can_be_pasted(run, save):
+    labels = ["e 1", "b", "c", "O'H", "a, 1", "f", "g", "h"]
+    save("odd.tre", bl.Tree([1, 2, 1, 9, 1, 2, 1], labels))
+    first, second = run("edit odd.tre --clones 5")[2].splitlines()
+    assert shlex.split(first)[-1] == "e 1,O'H" and "@FILE, with the lines 'a, 1'" in second

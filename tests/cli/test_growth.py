@@ -104,3 +104,10 @@ def test_an_interrupt_inside_a_compiled_loop_is_one_line(run, monkeypatch):
 
     monkeypatch.setattr("branchlengths.cli.commands.growth.growth_rate", stopped)
     assert run("growth clone.tre") == (130, "", "branchlengths: error: interrupted\n")
+
+
+def test_the_json_of_a_sample_keeps_its_cautions(report, save):
+    save("small.tre", *(bl.simulate_sample(MODEL, tips=8, stem_age=30, rng=n) for n in range(3)))
+    data = report("growth small.tre")
+    assert data["kind"] == "sample" and data["caution_counts"][0] == 3
+    assert data["cautions"][0].startswith("Only 8 tips")

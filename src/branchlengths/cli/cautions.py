@@ -35,3 +35,11 @@ def group_cautions(
             )
             kinds.setdefault(next(alike, words), Caution(text)).rows.append(row)
     return list(kinds.values())
+
+
+def counted_cautions(cautions: Sequence[Caution]) -> dict[str, list[Any]]:
+    """Return each kind's sentence and the number of its trees, as keys of a sample's JSON."""
+    return {
+        "cautions": [caution.text for caution in cautions],
+        "caution_counts": [len(caution.rows) for caution in cautions],
+    }

@@ -37,6 +37,17 @@ def _labels(flag: str, values: list[str], encoding: str | None) -> list[str]:
     return labels
 
 
+def _stray(clade: AnyTree, named: set[str]) -> str | None:
+    """Find the one label that makes a listed clade half as large again, if there is one."""
+    if len(named) < _A_LIST or clade.n_tips < 1.5 * len(named):
+        return None
+    listed = [label for label in clade.labels if label in named]
+    for label in listed[0], listed[-1]:
+        if clade.clade(named - {label}).n_tips < 1.2 * len(named):
+            return label
+    return None
+
+
 class Edits:
     """What the flags ask to be done to each tree."""
 
@@ -77,10 +88,10 @@ class Edits:
             if absent := set(self.labels["clade"]).difference(tree.labels):
                 raise ValueError(f"The tree lacks a tip of --clade: {min(absent)!r}.")
             tree = tree.clade(self.labels["clade"])
-            if _A_LIST <= (named := len(set(self.labels["clade"]))) <= tree.n_tips / 2:
+            if stray := _stray(tree, set(self.labels["clade"])):
                 warnings.warn(
-                    f"The clade of the {named:,} tips of --clade holds twice as many or more. If "
-                    "they were meant to be all of it, one is a stray: see --keep.",
+                    f"{stray!r} may be a stray in --clade. The other labels make up nearly a whole "
+                    "clade, and this one brings in many tips that were not named.",
                     stacklevel=1,
                 )
         if "keep" in self.labels:

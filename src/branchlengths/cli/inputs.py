@@ -145,7 +145,7 @@ class Selection:
             lines.append(f"{self._burnin_sentence()}.")
         elif self.size > 1:
             runs = f" from {len(self.runs):,} runs" if self.size > len(self.runs) > 1 else ""
-            unburnt = ", with no burn-in dropped. An MCMC run needs --burnin"
+            unburnt = ", with no burn-in dropped. If they are from an MCMC run, give --burnin"
             unburnt *= bool(self.runs) and self.kind == "sample"
             lines.append(f"{counted(self.size, 'tree')}{runs}{unburnt}.")
         if steps := self.edits.describe():

@@ -112,6 +112,11 @@ def _draw_rate(ax: Axes, result: Diagnosis) -> None:
     ax.plot(ages, constant, "--", color=MODEL_COLOR, lw=1.4, label="constant rates")
     top = 1.25 * max(pulled.high.max(), constant.max())  # with room for the legend
     ax.set(xlabel=AGE_LABEL, ylabel="pulled rate", ylim=(0, top))
+    usual = float(np.median(pulled.high))
+    if top > 20 * usual:  # a burst, as in an embryo, would flatten all the rest
+        ax.set_yscale("symlog", linthresh=10.0 ** math.ceil(math.log10(usual)))
+        ax.yaxis.set_major_formatter("{x:g}")
+        ax.set(ylabel="pulled rate (stretched near 0)", ylim=(0, 2.5 * top))
     if edges[1] < 0.02 * edges[-1]:  # the youngest epochs would be too narrow to see
         least = 10.0 ** round(math.log10(edges[1]))
         ax.set_xscale("symlog", linthresh=least, linscale=0.5)

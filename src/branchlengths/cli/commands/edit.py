@@ -1,5 +1,6 @@
 """``branchlengths edit``."""
 
+import shlex
 from argparse import Namespace
 
 import numpy as np
@@ -49,7 +50,10 @@ def run(args: Namespace) -> None:
         write_newick(output, clones or (item.tree for item in selection.usable()))
     selection.tell_burnin()
     for index, clone in enumerate(clones[:_NAMED]):
-        ends = f"{clone.labels[0]},{clone.labels[-1]}"
-        tell("note", f"index {index} has {counted(clone.n_tips, 'tip')}: --clade {ends}")
+        ends = clone.labels[0], clone.labels[-1]
+        flag = f"--clade {shlex.quote(','.join(ends))}"
+        if "," in "".join(ends):
+            flag = f"--clade @FILE, with the lines {ends[0]!r} and {ends[1]!r}"
+        tell("note", f"index {index} has {counted(clone.n_tips, 'tip')}: {flag}")
     if len(clones) > _NAMED:
         tell("note", f"{len(clones) - _NAMED:,} more were written, and are not listed here.")

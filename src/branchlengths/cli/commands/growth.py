@@ -10,7 +10,7 @@ from ..._text import counted
 from ...inference.fit import RATE_UNIT
 from ...inference.growth.rate import Growth, growth_rate
 from .. import medians, table
-from ..cautions import group_cautions
+from ..cautions import counted_cautions, group_cautions
 from ..figures import draw_intervals
 from ..inputs import Item
 from ..messages import with_flags
@@ -47,9 +47,10 @@ def _summary(fitted: list[Row]) -> dict[str, Any]:
             return np.quantile(values, shares, method="nearest").tolist()
         return np.quantile(values, shares).tolist()
 
-    names = [column.key for column in _COLUMNS]
+    names, cautions = [column.key for column in _COLUMNS], group_cautions(fitted)
     return {
         "fitted": len(fitted),
+        **counted_cautions(cautions),
         **{name: quantiles(name) for name in names},
         "across_trees": {name: quantiles(name, [0.025, 0.975]) for name in names},
         "intervals": {

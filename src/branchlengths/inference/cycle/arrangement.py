@@ -14,7 +14,7 @@ from ...trees.tree import Tree
 from ..replicates import Replicates, p_value
 
 LOOKALIKES = (
-    "Dating that lengthens the shortest branches can fake this. If these are the mean ages from "
+    "Dating that lengthens the shortest branches can fake a cycle. If these are the mean ages from "
     "date_tree or the command date, test their draws instead (--draws)."
 )
 _AGES_AT_ONCE = 200_000

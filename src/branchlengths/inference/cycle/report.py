@@ -145,9 +145,9 @@ def in_full(result: CycleFit) -> str:
         [
             opening(tree.n_tips, tree.crown_age, result.model.sampling),
             wrap(result.verdict),
-            *[wrap(LOOKALIKES)] * result.shows_cycle,
             *(wrap(test, "  ", "    ") for test in _tests(result)),
         ],
+        [wrap(LOOKALIKES)] * result.shows_cycle,
         [wrap(caution) for caution in result.cautions],
         [f"{title}, with time in the unit of the branch lengths:", *_table(result)],
         [wrap(limit)],

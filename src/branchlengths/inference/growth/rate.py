@@ -12,6 +12,7 @@ from ...numerics.logspace import LOG2, quiet
 from ...trees.tree import Tree
 from .. import cautions
 from ..diagnosis.ages import time_p_value
+from ..diagnosis.clades import ages_between
 from ..diagnosis.constant import Assumptions
 from ..fit import RATE_UNIT, Invariants, free_fit, invariants_of, stem_ratio, surface_of
 from ..likelihood import CONDITIONS
@@ -41,8 +42,9 @@ def _doubling_time(rate: float) -> float:
 def _misfits(tree: Tree, condition: str) -> bool:
     """Tell whether the time test of `diagnose` rejects at 1%. It has a seed of its own."""
     rng = np.random.default_rng(0)
-    if tree.n_tips > _MOST_TESTED:
-        tree = tree.subsample(tips=_MOST_TESTED, rng=rng)
+    if tree.n_tips > _MOST_TESTED:  # chosen by label, so that the order of children plays no part
+        tips = rng.choice(np.argsort(tree.labels, kind="stable"), _MOST_TESTED, replace=False)
+        tree = Tree(ages_between(tree.split_ages, np.sort(tips)), stem_age=tree.stem_age)
     given = Assumptions(None, condition, stem_ratio(tree))
     return all(  # most trees pass a first, short run
         time_p_value(tree.split_ages, given, Replicates(count, rng, progress=False)) <= level
@@ -147,9 +149,9 @@ class Growth:
             )
         if _misfits(tree, self.condition):
             found.append(
-                "The split ages do not fit one steady rate, so this estimate is a blend. Growth "
-                "may have changed, or the tree may hold several clones, as a whole donor's does. "
-                "The command diagnose looks for the cause, and edit --clones cuts out clones."
+                "The split ages do not fit one steady rate, so this estimate is a blend. The "
+                "command diagnose looks for the cause. A tree of cells may hold several clones, "
+                "as a whole donor's does: edit --clones cuts them out."
             )
         model = self._free.model(tree.crown_age)
         return found + cautions.on_the_data(tree, model, None)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ....inference.diagnosis.clades import Clade
 from ....inference.diagnosis.diagnose import Diagnosis
-from ...cautions import group_cautions
+from ...cautions import counted_cautions, group_cautions
 from ...table import Row
 
 KEYS = (
@@ -42,7 +42,7 @@ def row(result: Diagnosis) -> Row:
 
 def one_tree(result: Diagnosis, its_row: Row) -> dict[str, Any]:
     """Describe the diagnosis of a single tree."""
-    from_row = "sampling", "tips", "crown_age", "max_sampling", "gamma", "cautions"
+    from_row = "tree", "sampling", "tips", "crown_age", "max_sampling", "gamma", "cautions"
     of_clade = "rate_ratio", "p_value", "crown_age", "within", "ends", "labels"
     of_rate = "edges", "splits", "lineage_time", "rate", "low", "high"
     return {
@@ -130,8 +130,7 @@ def summary(rows: list[Row], by_position: dict[int, Diagnosis], typical: int) ->
         },
         "epochs": list(_epochs(results)),
         "clades": _clades(results),
-        "cautions": [caution.text for caution in cautions],
-        "caution_counts": [len(caution.rows) for caution in cautions],
+        **counted_cautions(cautions),
         "typical_tree": rows[typical]["tree"],
         "typical_file": rows[typical]["file"],
     }

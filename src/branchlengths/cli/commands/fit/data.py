@@ -54,7 +54,7 @@ def _test(result: Adequacy) -> dict[str, Any]:
 def one_tree(fitted: Fitted, result: Adequacy, its_row: Row) -> dict[str, Any]:
     """Describe the fit and the test of a single tree."""
     keys = "sampling", "tips", "crown_age", "at_boundary", *_ESTIMATES, "log_likelihood", "cautions"
-    return {key: its_row[key] for key in keys} | {
+    return {key: its_row[key] for key in ("tree", *keys)} | {
         "intervals": fitted.intervals,
         "invariants": fitted.invariants._asdict(),
         "free_interval": fitted.free_interval,
