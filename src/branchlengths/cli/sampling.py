@@ -14,7 +14,6 @@ class Sampling:
         self._share = args.sampling
         if args.sampling is not None:
             _checks.fraction("--sampling", args.sampling)
-        self._known = self.total is not None or self._share is not None
         self._args = args
 
     def of(self, item: Item) -> float:
@@ -30,7 +29,7 @@ class Sampling:
 
     def if_known(self, item: Item) -> float | None:
         """Do as `of`, where the flag may be ``unknown``."""
-        return self.of(item) if self._known else None
+        return None if self.total is None and self._share is None else self.of(item)
 
     def notes(self) -> list[str]:
         """Say where ρ comes from, if it is not simply the number that was typed."""
@@ -40,14 +39,16 @@ class Sampling:
         if self.total is not None:
             whose = f", taken to be that of {group}" if cut else ""
             return [f"The sampling of a tree is its tips over a total of {self.total:,}{whose}."]
+        if self._share is None:
+            return []
         notes = []
-        if self._known and cut:
+        if cut:
             notes.append(
                 f"The sampling of {self._share:.4g} is taken to hold for {group}. "
                 "If tips of that group were removed, lower it, or give --total."
                 if args.keep or args.drop
                 else f"The sampling of {self._share:.4g} is taken to hold for the clade."
             )
-        if self._known and args.subsample is not None:
+        if args.subsample is not None:
             notes.append(f"--subsample lowers the sampling of {self._share:.4g} in proportion.")
         return notes

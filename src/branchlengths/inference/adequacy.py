@@ -183,7 +183,8 @@ def adequacy(
     (0.001, 'too long')
     """
     replicates, generator = check_replicates(replicates), _checks.generator(rng)
-    known = (sampling := _checks.sampling_if_known(sampling)) is not None
+    sampling = _checks.sampling_if_known(sampling)
+    known = sampling is not None
     if sampling is not None:
         fitted, cut = fit(tree, sampling, condition=condition), 0.0
     else:

@@ -24,7 +24,7 @@ _FEW_TIPS = 30  # see "Coverage and bias" in book/reference/measurements.md
 
 def stem_ratio(tree: Tree) -> float:
     """Return the stem age in crown ages, or 1 if there is none."""
-    return (tree.stem_age or tree.crown_age) / tree.crown_age
+    return tree.stem_age / tree.crown_age if tree.stem_age else 1.0
 
 
 def surface_of(tree: Tree, condition: str) -> Surface:

@@ -85,10 +85,11 @@ def _log_likelihood(model: Process, tree: Tree, condition: str) -> float:
 def _(model: Model, tree: Tree, condition: str) -> float:
     ages = tree.split_ages
     root = ages.argmax()
-    total = -2 * float(model.log_w(ages[root]))
-    if condition == "stem":
+    if condition == "crown":
+        total = -2 * float(model.log_w(ages[root]))
+    elif condition == "stem":
         total = float(log_split_density(model, ages[root]) - model.log_w(tree.stem_age or 0.0))
-    elif condition == "tips":
+    else:
         log_f = float(Clock(model, ages[root]).log_reach)
         if log_f == -np.inf:
             raise ValueError(

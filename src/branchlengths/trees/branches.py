@@ -71,6 +71,11 @@ def interior_lengths(ages: Floats) -> Floats:
     return lengths[: _fill_lengths(read_only(ages), parent, lengths)]
 
 
+def ages_between(ages: Floats, tips: Ints) -> Floats:
+    """Return the split ages of the tree of some tips, given by their rising positions."""
+    return np.maximum.reduceat(ages[: tips[-1]], tips[:-1]) if tips.size > 1 else np.empty(0)
+
+
 def count_ties(ages: Floats) -> int:
     """Count the interior branches of length 0: the splits of each polytomy beyond its first."""
     return int(np.count_nonzero(interior_lengths(ages) == 0))

@@ -295,9 +295,7 @@ class Tree:
         return Tree._trusted(self._ages / old * new, self._labels, stem_age)
 
     def _of_tips(self, kept: Ints, stem_age: float | None) -> "Tree":
-        ages = np.empty(0)
-        if kept.size > 1:
-            ages = np.maximum.reduceat(self._ages[: kept[-1]], kept[:-1])
+        ages = branches.ages_between(self._ages, kept)
         return Tree._trusted(ages, self._labels.take(kept), stem_age)
 
     def to_newick(self) -> str:

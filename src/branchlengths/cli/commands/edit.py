@@ -40,6 +40,18 @@ def _clones(tree: AnyTree, age: float) -> list[Tree]:
     return sorted(clones, key=lambda clone: -clone.n_tips)
 
 
+def _tell_of(clones: list[Tree]) -> None:
+    """Name two tips that select each of the largest clones."""
+    for index, clone in enumerate(clones[:_NAMED]):
+        ends = clone.labels[0], clone.labels[-1]
+        flag = f"--clade {shlex.quote(','.join(ends))}"
+        if "," in "".join(ends):
+            flag = f"--clade @FILE, with the lines {ends[0]!r} and {ends[1]!r}"
+        tell("note", f"index {index} has {counted(clone.n_tips, 'tip')}: {flag}")
+    if len(clones) > _NAMED:
+        tell("note", f"{len(clones) - _NAMED:,} more were written, and are not listed here.")
+
+
 def run(args: Namespace) -> None:
     """Write each chosen tree, once edited, as Newick; or else the clones of one."""
     age = None if args.clones is None else _checks.positive("--clones", args.clones)
@@ -49,11 +61,4 @@ def run(args: Namespace) -> None:
             clones = _clones(selection.only("--clones cuts one").tree, age)
         write_newick(output, clones or (item.tree for item in selection.usable()))
     selection.tell_burnin()
-    for index, clone in enumerate(clones[:_NAMED]):
-        ends = clone.labels[0], clone.labels[-1]
-        flag = f"--clade {shlex.quote(','.join(ends))}"
-        if "," in "".join(ends):
-            flag = f"--clade @FILE, with the lines {ends[0]!r} and {ends[1]!r}"
-        tell("note", f"index {index} has {counted(clone.n_tips, 'tip')}: {flag}")
-    if len(clones) > _NAMED:
-        tell("note", f"{len(clones) - _NAMED:,} more were written, and are not listed here.")
+    _tell_of(clones)

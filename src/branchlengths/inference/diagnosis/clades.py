@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._types import Floats, Ints
+from ...trees.branches import ages_between
 from ...trees.tree import Tree
 from ..replicates import SIGNIFICANCE, Replicates, p_value
 from . import scan
@@ -73,11 +74,6 @@ class _Part(NamedTuple):
     by_chance: Floats
     shuffled_tips: int
     within: int | None
-
-
-def ages_between(ages: Floats, tips: Ints) -> Floats:
-    """Return the split ages of the tree of some tips, given by their positions."""
-    return np.maximum.reduceat(ages[: tips[-1]], tips[:-1])
 
 
 def owners(tree: Tree, clades: Sequence[Clade]) -> Ints:

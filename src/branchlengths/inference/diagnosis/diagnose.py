@@ -12,13 +12,14 @@ from ... import _checks
 from ..._types import Floats, Seed
 from ...numerics.logspace import quiet
 from ...theory.birth_death import BirthDeath
+from ...trees.branches import ages_between
 from ...trees.tree import Tree
 from ..fit import fit, stem_ratio
 from ..likelihood import check_tree
 from ..replicates import SIGNIFICANCE, Replicates, check_replicates
 from . import report
 from .ages import gamma, time_p_value
-from .clades import LEAST_TIPS, Clade, ages_between, find_clades, largest_part
+from .clades import LEAST_TIPS, Clade, find_clades, largest_part
 from .constant import Assumptions, Constant
 from .pulled import PulledRate, along_lineages, pulled_rate
 

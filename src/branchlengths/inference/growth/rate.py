@@ -9,10 +9,10 @@ import numpy as np
 from ... import _checks
 from ..._text import opening, wrap
 from ...numerics.logspace import LOG2, quiet
+from ...trees.branches import ages_between
 from ...trees.tree import Tree
 from .. import cautions
 from ..diagnosis.ages import time_p_value
-from ..diagnosis.clades import ages_between
 from ..diagnosis.constant import Assumptions
 from ..fit import RATE_UNIT, Invariants, free_fit, invariants_of, stem_ratio, surface_of
 from ..likelihood import CONDITIONS
